@@ -1,0 +1,19 @@
+"""Max-min user rates in multi-carrier NOMA-VLC networks, after Maraqa et al. (2021)."""
+
+from .network import Network
+from .scenario import Scenario, drop_users
+from .solution import Solution, evaluate
+from .solve import solve
+from .solvers.annealing import Annealing
+from .solvers.tabu import Tabu
+
+__all__ = [
+    "Annealing",
+    "Network",
+    "Scenario",
+    "Solution",
+    "Tabu",
+    "drop_users",
+    "evaluate",
+    "solve",
+]

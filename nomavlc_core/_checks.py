@@ -1,0 +1,85 @@
+"""Argument checks. Each error names the argument, its value and what is allowed."""
+
+import difflib
+import numbers
+import reprlib
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+
+def real(name: str, value: Any, low: float, high: float, *, exclusive: bool = False) -> float:
+    """The value as a float in [low, high], or in (low, high) if `exclusive`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, got {reprlib.repr(value)}")
+    number: Any = value
+    if not (low < number < high if exclusive else low <= number <= high):
+        allowed = f"above {low:g} and below" if exclusive else f"from {low:g} to"
+        raise ValueError(f"{name} must be {allowed} {high:g}, got {value}")
+    return float(value)
+
+
+def integer(name: str, value: Any, low: int, high: int) -> int:
+    """The value as an int in [low, high]."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} must be a whole number, got {reprlib.repr(value)}")
+    if not low <= int(value) <= high:
+        raise ValueError(f"{name} must be from {low:,} to {high:,}, got {value}")
+    return int(value)
+
+
+def flag(name: str, value: Any) -> bool:
+    """The value as a bool; text such as "false" is refused."""
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False, got {reprlib.repr(value)}")
+    return bool(value)
+
+
+def choice(name: str, value: Any, allowed: Iterable[str]) -> str:
+    """The value if it is one of `allowed`; otherwise an error that suggests the nearest."""
+    options = list(allowed)
+    if isinstance(value, str) and value in options:
+        return str(value)
+    close = difflib.get_close_matches(str(value).lower(), options, n=1)
+    hint = f". Did you mean {close[0]!r}?" if close else ""
+    listed = ", ".join(map(repr, options))
+    raise ValueError(f"{name} must be one of {listed}; got {reprlib.repr(value)}{hint}")
+
+
+def instance(name: str, value: Any, kind: type) -> None:
+    """Refuse a value that is not a `kind`."""
+    if not isinstance(value, kind):
+        raise TypeError(f"{name} must be a {kind.__name__}, got {type(value).__name__}")
+
+
+def finite_array(name: str, value: Any) -> np.ndarray:
+    """A float copy of an array of real, finite numbers."""
+    try:
+        array = np.asarray(value)
+        if array.dtype.kind not in "iufO":
+            raise TypeError
+        array = array.astype(float, order="C")
+    except (TypeError, ValueError):
+        raise TypeError(
+            f"{name} must be a rectangular array of real numbers, got {reprlib.repr(value)}"
+        ) from None
+    if not np.isfinite(array).all():
+        index = np.argwhere(~np.isfinite(array))[0].tolist()
+        raise ValueError(f"{name}{index or ''} is {array[tuple(index)]}; it must be finite")
+    return array
+
+
+def index_array(name: str, value: Any) -> np.ndarray:
+    """An int64 copy of an array of whole numbers."""
+    array = finite_array(name, value)
+    wrong = (array != np.round(array)) | (np.abs(array) > 2**31)
+    if wrong.any():
+        raise ValueError(f"{name} must hold whole-number indices, got {array[wrong][0]}")
+    return array.astype(np.int64)
+
+
+def read_only(array: np.ndarray) -> np.ndarray:
+    """The same array, locked so that a frozen object cannot be changed through it."""
+    array.flags.writeable = False
+    return array

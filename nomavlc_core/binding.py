@@ -1,0 +1,98 @@
+"""Binding users to LEDs: Eq. (10), and the even bindings of (14)–(15) and Algorithm 2."""
+
+from typing import NamedTuple
+
+import numpy as np
+import rustworkx
+
+from .channel import lambertian_order
+from .network import Network
+
+BINDINGS = ("greedy", "optimal")
+MAX_GREEDY_ITERATIONS = 1_000
+MAX_MATCHED_USERS = 2_000
+
+
+class Binding(NamedTuple):
+    """Each user's LED (−1 if it sees none), and what Algorithm 2 spent on it."""
+
+    led_of_user: np.ndarray
+    iterations: int = 0
+    fell_back: bool = False
+
+
+def strongest_led(network: Network) -> np.ndarray:
+    """Eq. (10): the LED of highest gain for each user, or −1 for a user who sees none."""
+    return np.where(network.visible.any(axis=0), network.gains.argmax(axis=0), -1)
+
+
+def binding_costs(network: Network) -> np.ndarray:
+    """(L, N) terms f₂/f₃ of Eq. (14); infinite where the user cannot see the LED."""
+    visible = network.visible
+    if network.users_m is not None:
+        distance = np.linalg.norm(network.scenario.leds_m[:, None] - network.users_m, axis=2)
+    else:
+        # Under Eq. (1) the gain falls as d^−(m+3), and only ratios of distances matter.
+        exponent = -1 / (lambertian_order(network.scenario.semi_angle_deg) + 3)
+        distance = np.where(visible, network.gains, 1.0) ** exponent
+    return np.where(visible, distance / distance.max(axis=0), np.inf)
+
+
+def greedy_even_binding(network: Network, rng: np.random.Generator) -> Binding:
+    """Algorithm 2: move random users until every LED has an even number of them.
+
+    A move stays if it does not worsen (odd LEDs, cost), compared in that order. If the
+    iterations run out, the optimal even binding stands in and `fell_back` says so.
+    """
+    led_of_user = strongest_led(network)
+    counts = np.bincount(led_of_user[led_of_user >= 0], minlength=network.n_leds)
+    costs = binding_costs(network)
+    iterations = 0
+    while (counts % 2).any():
+        if iterations == MAX_GREEDY_ITERATIONS or network.n_leds == 1:
+            return Binding(optimal_even_binding(network), iterations, fell_back=True)
+        iterations += 1
+        source = rng.choice(np.flatnonzero(counts))
+        user = rng.choice(np.flatnonzero(led_of_user == source))
+        target = (source + rng.integers(1, network.n_leds)) % network.n_leds
+        odd_change = 2 - 2 * (counts[source] % 2 + counts[target] % 2)
+        cost_change = costs[target, user] - costs[source, user]
+        if np.isfinite(cost_change) and (odd_change, cost_change) <= (0, 1e-12):
+            led_of_user[user] = target
+            counts[source] -= 1
+            counts[target] += 1
+    return Binding(led_of_user, iterations)
+
+
+def optimal_even_binding(network: Network) -> np.ndarray:
+    """The minimum of (14) under (15); where none exists, the fewest odd LEDs.
+
+    An even binding splits into couples that share an LED, and each couple may as well take its
+    cheapest one. So this is a minimum-weight matching of the users, solved in polynomial time.
+    """
+    if network.n_users > MAX_MATCHED_USERS:
+        raise ValueError(
+            f"the optimal even binding takes n_users up to {MAX_MATCHED_USERS:,}, "
+            f"got {network.n_users:,}"
+        )
+    costs = binding_costs(network)
+    graph: rustworkx.PyGraph = rustworkx.PyGraph()
+    graph.add_nodes_from(range(network.n_users))
+    for user in range(network.n_users):
+        together = (costs[:, [user]] + costs[:, :user]).min(axis=0)
+        partners = np.flatnonzero(np.isfinite(together)).tolist()
+        # The library maximises whole-number weights, and a couple costs at most 2.
+        graph.add_edges_from([(user, p, round((3 - together[p]) * 1e12)) for p in partners])
+    led_of_user = strongest_led(network)
+    for couple in rustworkx.max_weight_matching(graph, max_cardinality=True, weight_fn=int):
+        led_of_user[list(couple)] = costs[:, list(couple)].sum(axis=1).argmin()
+    return led_of_user
+
+
+def bind(network: Network, scheme: str, binding: str, rng: np.random.Generator) -> Binding:
+    """Step 1 of Algorithm 1. Only the imposed scheme needs more than Eq. (10)."""
+    if scheme == "not-imposed":
+        return Binding(strongest_led(network))
+    if binding == "optimal":
+        return Binding(optimal_even_binding(network))
+    return greedy_even_binding(network, rng)

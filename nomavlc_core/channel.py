@@ -1,0 +1,45 @@
+"""The line-of-sight channel, Eq. (1), and the signal-to-noise ratio that it gives."""
+
+import math
+
+import numpy as np
+
+from .scenario import Scenario
+
+UP = np.array([0.0, 0.0, 1.0])
+
+
+def lambertian_order(semi_angle_deg: float) -> float:
+    """Order m of an LED whose intensity halves at the semi-angle, as in Eq. (1)."""
+    return -1.0 / math.log2(math.cos(math.radians(semi_angle_deg)))
+
+
+def collecting_area_m2(scenario: Scenario) -> float:
+    """A_p T_s χ² / sin²Ψ½ of Eq. (1): the detector behind its filter and concentrator."""
+    concentrator = (scenario.refractive_index / math.sin(math.radians(scenario.fov_deg))) ** 2
+    return scenario.detector_area_m2 * scenario.filter_gain * concentrator
+
+
+def line_of_sight_gains(
+    scenario: Scenario, users_m: np.ndarray, normals: np.ndarray = UP
+) -> np.ndarray:
+    """(L, N) gains h of Eq. (1), from downward LEDs to receivers with these unit normals."""
+    to_led_m = scenario.leds_m[:, None] - users_m
+    distance_m = np.linalg.norm(to_led_m, axis=2)
+    cos_irradiance = to_led_m[..., 2] / distance_m
+    cos_incidence = (to_led_m * normals).sum(axis=2) / distance_m
+    order = lambertian_order(scenario.semi_angle_deg)
+    intensity = (order + 1) / (2 * math.pi) * cos_irradiance**order
+    gains = intensity / distance_m**2 * collecting_area_m2(scenario) * cos_incidence
+    # The edge of the field of view belongs to it, whichever way the cosine rounds.
+    edge = max(math.cos(math.radians(scenario.fov_deg)) - 1e-12, 0.0)
+    return np.where(cos_incidence > edge, gains, 0.0)
+
+
+def subcarrier_snr(scenario: Scenario, gains: np.ndarray) -> np.ndarray:
+    """h² κ² P_o,k² / (ι² σ_k²) of Eqs. (2)–(4): the SNR at one subcarrier's full power."""
+    iota = scenario.electrical_to_optical_ratio
+    electrical_w = 10 ** (scenario.power_dbm / 10) / 1e3
+    optical_w = iota * math.sqrt(electrical_w) / (scenario.n_subcarriers - 2)
+    noise_a2 = scenario.noise_psd_a2_per_hz * scenario.subcarrier_bandwidth_hz
+    return (gains * scenario.responsivity_a_per_w * optical_w) ** 2 / (iota**2 * noise_a2)

@@ -1,0 +1,138 @@
+"""Algorithm 1: bind, pair, then allocate subcarriers and power."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from . import _checks
+from ._seeds import Seed, random_stream
+from .binding import BINDINGS, bind
+from .network import Network
+from .pairing import PAIRINGS, pair_users
+from .scenario import Scenario
+from .solution import Solution, checked_allocation, earned
+from .solvers.annealing import Annealing
+from .solvers.objective import MAX_TRACED_EVALUATIONS, new_search, trace_frame
+from .solvers.tabu import Tabu
+
+Allocator = Callable[[Network, np.ndarray, np.random.Generator], Any]
+Solver = str | Annealing | Tabu | Allocator
+
+SCHEMES = ("not-imposed", "imposed")
+_SOLVERS: dict[str, Any] = {"annealing": Annealing(), "tabu": Tabu()}
+
+
+@dataclass(frozen=True)
+class Method:
+    """The options of `solve`, checked, with a solver's name replaced by its settings."""
+
+    scheme: str = "not-imposed"
+    solver: Any = "annealing"
+    binding: str = "greedy"
+    pairing: str = "d-nlupa"
+
+    def __post_init__(self) -> None:
+        _checks.choice("scheme", self.scheme, SCHEMES)
+        _checks.choice("binding", self.binding, BINDINGS)
+        _checks.choice("pairing", self.pairing, PAIRINGS)
+        if self.scheme == "imposed" and self.pairing == "none":
+            raise ValueError("pairing='none' leaves every user alone; scheme='imposed' forbids it")
+        if isinstance(self.solver, str):
+            name = _checks.choice("solver", self.solver, _SOLVERS)
+            object.__setattr__(self, "solver", _SOLVERS[name])
+        elif isinstance(self.solver, type) or not (self.is_built_in or callable(self.solver)):
+            raise TypeError(
+                f"solver must be one of {list(_SOLVERS)}, settings such as Annealing(), "
+                f"or a function f(network, pairs, rng); got {self.solver!r}"
+            )
+
+    @property
+    def is_built_in(self) -> bool:
+        """Whether the solver is one of ours."""
+        return type(self.solver) in map(type, _SOLVERS.values())
+
+    def check_size(self, scenario: Scenario, n_users: int) -> None:
+        """Refuse a network that this method cannot solve."""
+        if self.scheme == "imposed" and n_users % 2:
+            raise ValueError(
+                f"scheme='imposed' pairs every user, so n_users must be even, not odd; "
+                f"got {n_users}"
+            )
+
+
+def solve(
+    network: Network,
+    *,
+    scheme: str = "not-imposed",
+    solver: Solver = "annealing",
+    binding: str = "greedy",
+    pairing: str = "d-nlupa",
+    seed: Seed = 0,
+    trace: bool = False,
+) -> Solution:
+    """Maximise the lowest user rate. The defaults are the paper's method.
+
+    Args:
+        scheme: "imposed" puts every user in a pair; "not-imposed" lets users stand alone.
+        solver: "annealing", "tabu", "exact" or "joint"; settings such as `Annealing(...)`; or
+            your own `f(network, pairs, rng) -> allocation`.
+        binding: how the imposed scheme evens out the LEDs: "greedy" (Algorithm 2) or "optimal".
+        pairing: "d-nlupa" (Algorithm 3), "nlupa", "random", or "none" for OFDMA.
+        seed: the same seed gives every solver the same binding and pairs.
+        trace: keep the objective of annealing or tabu search after every evaluation.
+    """
+    _checks.instance("network", network, Network)
+    method = Method(scheme, solver, binding, pairing)
+    method.check_size(network.scenario, network.n_users)
+    if _checks.flag("trace", trace):
+        _check_traceable(method.solver)
+
+    bound = bind(network, scheme, binding, random_stream(seed, "binding"))
+    pairs = pair_users(network, bound.led_of_user, pairing, random_stream(seed, "pairing"))
+    # Where no even binding exists, the imposed scheme cannot serve the users left over.
+    served = (pairs[:, 2] >= 0) | (scheme != "imposed")
+    rng = random_stream(seed, "search")
+    allocation, history = _allocate(method.solver, network, pairs[served], rng, trace)
+    solution = earned(network, np.vstack([pairs[served], pairs[~served]]), allocation)
+    return replace(
+        solution,
+        binding_iterations=bound.iterations,
+        binding_fell_back=bound.fell_back,
+        trace=history,
+    )
+
+
+def _check_traceable(solver: Any) -> None:
+    if not isinstance(solver, Annealing | Tabu) or solver.evaluations > MAX_TRACED_EVALUATIONS:
+        raise ValueError(
+            f"trace=True needs annealing or tabu search with at most "
+            f"{MAX_TRACED_EVALUATIONS:,} evaluations, got solver={solver!r}"
+        )
+
+
+def _allocate(
+    solver: Any,
+    network: Network,
+    pairs: np.ndarray,
+    rng: np.random.Generator,
+    trace: bool,
+) -> tuple[np.ndarray, pd.DataFrame | None]:
+    """Step 3 of Algorithm 1: the allocation, and the trace if it is wanted."""
+    if not len(pairs):
+        return np.full((network.n_leds, network.scenario.n_data_subcarriers), -1), None
+    if callable(solver):
+        proposal = solver(network, pairs.copy(), rng)
+        try:
+            return checked_allocation(network, pairs, proposal), None
+        except (TypeError, ValueError) as error:
+            name = getattr(solver, "__name__", type(solver).__name__)
+            raise type(error)(f"solver {name} returned an infeasible allocation: {error}") from None
+    search = new_search(solver, network, pairs, rng, None)
+    values = [search.scores[:1].copy()]
+    for batch in solver.run(search, rng):
+        if trace:
+            values.append(batch)
+    return search.best, trace_frame(values) if trace else None

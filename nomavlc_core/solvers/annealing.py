@@ -1,0 +1,64 @@
+"""Simulated annealing: Algorithms 4 and 5."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _checks
+from .._jit import kernel
+from .draws import batches, log_uniform
+from .objective import PenalisedSearch, Search, keep, neighbour, try_move
+
+
+@dataclass(frozen=True)
+class Annealing(PenalisedSearch):
+    """Settings of the paper's search. The defaults are its T₀, α, M and β, in that order."""
+
+    initial_temperature: float = 1.0
+    cooling: float = 0.995
+    chain_length: int = 50
+    chain_growth: float = 1.0005
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _checks.real("initial_temperature", self.initial_temperature, 0, 1e12, exclusive=True)
+        _checks.real("cooling", self.cooling, 0, 1, exclusive=True)
+        _checks.integer("chain_length", self.chain_length, 1, 10**9)
+        _checks.real("chain_growth", self.chain_growth, 1, 10)
+
+    def run(self, search: Search, rng: np.random.Generator) -> Iterator[np.ndarray]:
+        """Spend the budget, yielding the current objective after each evaluation, in batches."""
+        schedule = np.array([self.initial_temperature, self.chain_length, self.chain_length], float)
+        factors = float(self.cooling), float(self.chain_growth)
+        for draws in batches(rng, self.evaluations, 12_500):
+            values = np.empty(len(draws))
+            _anneal(search, schedule, *factors, draws, values)
+            yield values
+
+
+@kernel
+def _anneal(
+    search: Search,
+    schedule: np.ndarray,
+    cooling: float,
+    chain_growth: float,
+    draws: np.ndarray,
+    values: np.ndarray,
+) -> None:
+    temperature, chain_length, left = schedule[0], schedule[1], schedule[2]
+    for step in range(len(draws)):
+        move, draw = neighbour(search, draws[step])
+        # Algorithm 5, line 8: RANDOM < exp(−Δc/T) says that c_new > c_current + T ln RANDOM.
+        threshold = search.scores[0] + temperature * log_uniform(draw)
+        threshold -= 1e-12 * abs(threshold)  # a tie passes even when T has frozen
+        value = try_move(search, move, threshold)
+        if value >= threshold:
+            keep(search, move, value)
+        values[step] = search.scores[0]
+        left -= 1
+        if left < 1:  # Algorithm 4, line 7
+            temperature *= cooling
+            chain_length *= chain_growth
+            left = chain_length
+    schedule[0], schedule[1], schedule[2] = temperature, chain_length, left

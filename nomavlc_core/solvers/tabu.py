@@ -1,0 +1,68 @@
+"""Tabu search, which the paper uses to check its annealing (Section V-A)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _checks
+from .._jit import kernel
+from .draws import batches
+from .objective import PenalisedSearch, Search, keep, neighbour, take_back, try_move
+from .state import beats
+
+
+@dataclass(frozen=True)
+class Tabu(PenalisedSearch):
+    """Settings of tabu search, on annealing's objective and move.
+
+    Each step draws `candidates` neighbours and moves to the best, even if it is worse, unless it
+    is one of the last `list_length` solutions visited. Every candidate counts as an evaluation.
+    """
+
+    list_length: int = 10
+    candidates: int = 4
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        _checks.integer("list_length", self.list_length, 1, 10_000)
+        _checks.integer("candidates", self.candidates, 1, 10_000)
+
+    def run(self, search: Search, rng: np.random.Generator) -> Iterator[np.ndarray]:
+        """Spend the budget, yielding the current objective after each evaluation, in batches."""
+        visited = np.full(self.list_length, search.signature[0])  # newest first
+        whole_steps = self.candidates * (12_500 // self.candidates)
+        for draws in batches(rng, self.evaluations, whole_steps):
+            values = np.empty(len(draws))
+            _tabu(search, visited, int(self.candidates), draws, values)
+            yield values
+
+
+@kernel
+def _tabu(
+    search: Search, visited: np.ndarray, candidates: int, draws: np.ndarray, values: np.ndarray
+) -> None:
+    for first in range(0, len(draws), candidates):
+        last = min(first + candidates, len(draws))
+        best_value, best_step = -np.inf, -1
+        for step in range(first, last):
+            values[step] = search.scores[0]
+            move, _ = neighbour(search, draws[step])
+            is_tabu = False
+            for index in range(len(visited)):
+                is_tabu |= visited[index] == move.signature
+            if is_tabu:
+                continue
+            value = try_move(search, move, best_value)
+            if value >= best_value:
+                take_back(search, move)
+                if beats(value, best_value):
+                    best_value, best_step = value, step
+        if best_step >= 0:
+            move, _ = neighbour(search, draws[best_step])
+            try_move(search, move, -np.inf)
+            keep(search, move, best_value)
+            values[last - 1] = best_value
+            for index in range(len(visited) - 1, 0, -1):
+                visited[index] = visited[index - 1]
+            visited[0] = move.signature
