@@ -15,14 +15,17 @@ from .pairing import PAIRINGS, pair_users
 from .scenario import Scenario
 from .solution import Solution, checked_allocation, earned
 from .solvers.annealing import Annealing
+from .solvers.exact import Exact, check_reach, exact_allocation
+from .solvers.joint import COLD_START_TEMPERATURE, Joint, joint_search
+from .solvers.joint_start import feasible_binding, round_robin
 from .solvers.objective import MAX_TRACED_EVALUATIONS, new_search, trace_frame
 from .solvers.tabu import Tabu
 
 Allocator = Callable[[Network, np.ndarray, np.random.Generator], Any]
-Solver = str | Annealing | Tabu | Allocator
+Solver = str | Annealing | Tabu | Joint | Allocator
 
 SCHEMES = ("not-imposed", "imposed")
-_SOLVERS: dict[str, Any] = {"annealing": Annealing(), "tabu": Tabu()}
+_SOLVERS = {"annealing": Annealing(), "tabu": Tabu(), "exact": Exact(), "joint": Joint()}
 
 
 @dataclass(frozen=True)
@@ -61,6 +64,8 @@ class Method:
                 f"scheme='imposed' pairs every user, so n_users must be even, not odd; "
                 f"got {n_users}"
             )
+        if isinstance(self.solver, Exact):
+            check_reach(min(scenario.n_leds, n_users), scenario.n_data_subcarriers)
 
 
 def solve(
@@ -89,11 +94,17 @@ def solve(
     method.check_size(network.scenario, network.n_users)
     if _checks.flag("trace", trace):
         _check_traceable(method.solver)
+    if isinstance(method.solver, Joint):
+        return _jointly(network, method, seed)
+    return _in_steps(network, method, seed, trace)
 
-    bound = bind(network, scheme, binding, random_stream(seed, "binding"))
-    pairs = pair_users(network, bound.led_of_user, pairing, random_stream(seed, "pairing"))
+
+def _in_steps(network: Network, method: Method, seed: Seed, trace: bool = False) -> Solution:
+    """Algorithm 1."""
+    bound = bind(network, method.scheme, method.binding, random_stream(seed, "binding"))
+    pairs = pair_users(network, bound.led_of_user, method.pairing, random_stream(seed, "pairing"))
     # Where no even binding exists, the imposed scheme cannot serve the users left over.
-    served = (pairs[:, 2] >= 0) | (scheme != "imposed")
+    served = (pairs[:, 2] >= 0) | (method.scheme != "imposed")
     rng = random_stream(seed, "search")
     allocation, history = _allocate(method.solver, network, pairs[served], rng, trace)
     solution = earned(network, np.vstack([pairs[served], pairs[~served]]), allocation)
@@ -103,6 +114,36 @@ def solve(
         binding_fell_back=bound.fell_back,
         trace=history,
     )
+
+
+def _jointly(network: Network, method: Method, seed: Seed) -> Solution:
+    """The joint search, from the paper's solution; or that solution, if nothing beats it."""
+    paper = _in_steps(network, replace(method, solver="annealing"), seed)
+    imposed, may_join = method.scheme == "imposed", method.pairing != "none"
+    rng = random_stream(seed, "joint")
+    seeing = network.visible.any(axis=0)
+    if not seeing.any():
+        return paper
+    pairs, allocation = paper.pairs, paper.allocation
+    if not paper.rates_bps[seeing].all():
+        led_of_user = feasible_binding(network, imposed, 2 if may_join else 1)
+        if led_of_user is None:
+            return paper
+        pairs = pair_users(network, led_of_user, method.pairing, rng)
+        allocation = round_robin(network, pairs)
+    found = joint_search(
+        network,
+        pairs,
+        allocation,
+        rng,
+        evaluations=method.solver.budget(network.n_users),
+        temperature=COLD_START_TEMPERATURE,
+        may_split=not imposed,
+        may_join=may_join,
+    )
+    joint = earned(network, *found)
+    better = joint.rates_bps[seeing].min() > paper.rates_bps[seeing].min() * (1 + 1e-10)
+    return joint if better else paper
 
 
 def _check_traceable(solver: Any) -> None:
@@ -123,6 +164,8 @@ def _allocate(
     """Step 3 of Algorithm 1: the allocation, and the trace if it is wanted."""
     if not len(pairs):
         return np.full((network.n_leds, network.scenario.n_data_subcarriers), -1), None
+    if isinstance(solver, Exact):
+        return exact_allocation(network, pairs), None
     if callable(solver):
         proposal = solver(network, pairs.copy(), rng)
         try:

@@ -1,0 +1,1 @@
+"""The machinery behind `sweep`: points, workers and the cache."""

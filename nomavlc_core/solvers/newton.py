@@ -1,8 +1,10 @@
 """A pair's max-min rate by Newton's method: the searches' fast stand-in for the bisection."""
 
 import math
+from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
 
 from .._jit import inlined
 from ..power import strong_nats, weak_nats
@@ -11,11 +13,11 @@ from ..power import strong_nats, weak_nats
 _SMALLEST_PRODUCT, _LARGEST_PRODUCT = 1 + 1e-5, 1e300
 
 
-@inlined
-def one_subcarrier_share(strong: float, weak: float, leak: float) -> float:
+@register_jitable
+def one_subcarrier_share(strong: Any, weak: Any, leak: Any) -> Any:
     """The share that equalises Eqs. (3) and (4) on one subcarrier: the root of a quadratic."""
     linear = strong + weak
-    return 2 * weak / (linear + math.sqrt(linear * linear + 4 * strong * leak * weak * weak))
+    return 2 * weak / (linear + np.sqrt(linear * linear + 4 * strong * leak * weak * weak))
 
 
 @inlined

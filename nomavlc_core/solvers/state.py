@@ -161,6 +161,8 @@ def _rate_mbps(state: State, pair: int) -> float:
         return np.inf
     led, strong = unsigned(state.pairs[pair, 0]), unsigned(state.pairs[pair, 1])
     weak = state.pairs[pair, 2]
+    if weak >= 0 and state.snr[weak, led] == 0:
+        return 0.0
     count, row = 0, state.allocation[led]
     for k in range(len(row)):
         state.held[unsigned(count)] = k

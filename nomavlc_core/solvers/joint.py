@@ -1,0 +1,118 @@
+"""Problem (5)–(9) as posed: binding, pairing, subcarriers and power in one search.
+
+It anneals a soft minimum of the pairs' rates, (Σ r^−16)^(−1/16). Unlike the minimum itself, that
+rewards helping the second-worst pair too, which is what frees subcarriers for the worst.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _checks
+from .._jit import inlined, kernel
+from ..network import Network
+from .draws import batches, log_uniform
+from .joint_moves import Editor, propose, undo
+from .objective import MAX_EVALUATIONS
+from .state import beats, copy_into, new_state, rate_pairs
+
+# Temperatures are relative changes in the soft minimum.
+COLD_START_TEMPERATURE = 0.05
+_FINAL_TEMPERATURE = 0.002
+
+
+@dataclass(frozen=True)
+class Joint:
+    """Settings of the joint search. Its budget is 15,000 moves a user unless given."""
+
+    evaluations: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.evaluations is not None:
+            _checks.integer("evaluations", self.evaluations, 1, MAX_EVALUATIONS)
+
+    def budget(self, n_users: int) -> int:
+        """The number of moves for a network of this size."""
+        return self.evaluations or min(15_000 * n_users, 1_000_000)
+
+
+def joint_search(
+    network: Network,
+    pairs: np.ndarray,
+    allocation: np.ndarray,
+    rng: np.random.Generator,
+    *,
+    evaluations: int,
+    temperature: float,
+    may_split: bool,
+    may_join: bool,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Better pairs and allocation, from ones under which every pair has a rate."""
+    rows = np.full((network.n_users, 3), -1)
+    rows[: len(pairs)] = pairs
+    pair_of_user = np.full(network.n_users + 1, -1)
+    pair_of_user[pairs[:, 1:]] = np.arange(len(pairs))[:, None]
+    editor = Editor(
+        state=new_state(network, rows, allocation),
+        users=np.flatnonzero(pair_of_user[:-1] >= 0),
+        pair_of_user=pair_of_user,
+        may_split=may_split,
+        may_join=may_join,
+        journal=np.zeros((allocation.shape[1] + 4, 5), np.int64),
+        length=np.zeros(1, np.int64),
+    )
+    best, record = editor.state.allocation.copy(), np.array([temperature, 0.0])
+    cooling = (_FINAL_TEMPERATURE / temperature) ** (1 / evaluations)
+    for draws in batches(rng, 3 * evaluations, 3 * 5_000):
+        _anneal(editor, rows, best, record, cooling, draws.reshape(-1, 3))
+
+    order = np.lexsort((rows[:, 1], rows[:, 0]))
+    order = order[rows[order, 1] >= 0]
+    renumbered = np.full(len(rows) + 1, -1)
+    renumbered[order] = np.arange(len(order))
+    return rows[order], renumbered[best]
+
+
+@inlined
+def _soft_minimum(rates: np.ndarray, low: float) -> float:
+    total = 0.0
+    for pair in range(len(rates)):
+        term = low / rates[pair]
+        for _ in range(4):
+            term *= term
+        total += term
+    return low * total ** (-1 / 16)
+
+
+@kernel
+def _anneal(
+    editor: Editor,
+    best_pairs: np.ndarray,
+    best_allocation: np.ndarray,
+    record: np.ndarray,
+    cooling: float,
+    draws: np.ndarray,
+) -> None:
+    """`record` holds the temperature and the best true minimum from one batch to the next."""
+    state = editor.state
+    low, _ = rate_pairs(state, 0.0)
+    current = _soft_minimum(state.rate_mbps, low)
+    temperature, best = record[0], max(record[1], low)
+    for step in range(len(draws)):
+        temperature *= cooling
+        propose(editor, draws[step, 0], draws[step, 1])
+        if editor.length[0] == 0:
+            continue
+        threshold = current * math.exp(temperature * log_uniform(draws[step, 2]))
+        low, _ = rate_pairs(state, threshold)
+        value = _soft_minimum(state.rate_mbps, low) if low >= threshold else 0.0
+        if value < threshold:
+            undo(editor)
+            continue
+        current = value
+        if beats(low, best):
+            best = low
+            copy_into(best_pairs, state.pairs)
+            copy_into(best_allocation, state.allocation)
+    record[0], record[1] = temperature, best
