@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
-from ._jit import kernel
+from ._jit import inlined, kernel
 from .network import Network
 
 CAPACITY_FACTOR = math.e / (2 * math.pi)
@@ -69,12 +69,17 @@ def allocated_links(network: Network, pairs: np.ndarray, allocation: np.ndarray)
 def split_power(links: Links) -> np.ndarray:
     """(P,) shares a_s that maximise each pair's lower rate; 1 for a user who is alone."""
     shares = np.ones(len(links.leak))
-    for pair in np.flatnonzero(links.weak.any(axis=1)):
-        shares[pair] = bisect_share(links.strong[pair], links.weak[pair], links.leak[pair])
+    _bisect_shares(links, np.flatnonzero(links.weak.any(axis=1)), shares)
     return shares
 
 
 @kernel
+def _bisect_shares(links: Links, couples: np.ndarray, shares: np.ndarray) -> None:
+    for pair in couples:
+        shares[pair] = bisect_share(links.strong[pair], links.weak[pair], links.leak[pair])
+
+
+@inlined
 def bisect_share(strong: np.ndarray, weak: np.ndarray, leak: float) -> float:
     """The share at which Eq. (3), rising, meets Eq. (4), falling.
 

@@ -1,0 +1,1 @@
+"""`nomavlc run`: executing the notebooks through papermill."""

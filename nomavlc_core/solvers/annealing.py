@@ -31,7 +31,7 @@ class Annealing(PenalisedSearch):
         """Spend the budget, yielding the current objective after each evaluation, in batches."""
         schedule = np.array([self.initial_temperature, self.chain_length, self.chain_length], float)
         factors = float(self.cooling), float(self.chain_growth)
-        for draws in batches(rng, self.evaluations, 12_500):
+        for draws in batches(rng, self.evaluations, 50_000):
             values = np.empty(len(draws))
             _anneal(search, schedule, *factors, draws, values)
             yield values

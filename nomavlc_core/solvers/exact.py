@@ -47,7 +47,7 @@ def patterns_of(leds: np.ndarray, n_leds: int) -> np.ndarray:
 
 
 class _Tables(NamedTuple):
-    """What depends only on the size. A vector counts the subcarriers in each of an LED's patterns."""
+    """What depends only on the size. A vector counts an LED's subcarriers by pattern."""
 
     vectors: np.ndarray  # every vector with a total of at most K/2 − 1, by rising total
     taken: np.ndarray  # every split: vectors[taken] + vectors[left] = vectors[whole]

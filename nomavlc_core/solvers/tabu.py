@@ -31,7 +31,7 @@ class Tabu(PenalisedSearch):
     def run(self, search: Search, rng: np.random.Generator) -> Iterator[np.ndarray]:
         """Spend the budget, yielding the current objective after each evaluation, in batches."""
         visited = np.full(self.list_length, search.signature[0])  # newest first
-        whole_steps = self.candidates * (12_500 // self.candidates)
+        whole_steps = self.candidates * (50_000 // self.candidates)
         for draws in batches(rng, self.evaluations, whole_steps):
             values = np.empty(len(draws))
             _tabu(search, visited, int(self.candidates), draws, values)

@@ -1,0 +1,80 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+READY := $(VENV)/.ready
+
+FIGURES := $(sort $(basename $(notdir $(wildcard notebooks/fig*.py))))
+STUDIES := $(filter-out $(FIGURES),$(sort $(basename $(notdir $(wildcard notebooks/*.py)))))
+CORE := $(shell find nomavlc_core -name '*.py' -not -path '*/.*') $(wildcard data/examples/*)
+
+# Any other variable on the command line is a notebook parameter; the runner refuses unknown ones.
+OWN := PYTHON VENV FIG OUT SCHEDULER LAB_FLAGS
+GIVEN := $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
+quote = '$(subst ','\'',$(1))'
+OVERRIDES := $(strip \
+  $(foreach name,$(filter-out $(OWN),$(GIVEN)),-p $(name) $(call quote,$(value $(name)))) \
+  $(if $(OUT),--out $(call quote,$(OUT))))
+RUN := $(BIN)/nomavlc run $(if $(SCHEDULER),--scheduler $(call quote,$(SCHEDULER)))
+
+# The notebooks that FIG names, or else all of $(1).
+named = $(or $(filter $(1)%,$(FIGURES) $(STUDIES)),$(error FIG=$(1) is none of $(FIGURES) $(STUDIES)))
+chosen = $(if $(FIG),$(foreach name,$(FIG),$(call named,$(name))),$(1))
+
+.PHONY: help setup figures studies test lab bench
+.NOTPARALLEL:
+
+help:
+	@echo "make figures   rebuild those of the paper's ten figures that are stale"
+	@echo "               FIG=fig09        only this notebook"
+	@echo "               realizations=10  any notebook parameter; results go to runs/"
+	@echo "               OUT=DIR          write there instead"
+	@echo "               SCHEDULER=ADDR   run the sweeps on a Dask cluster"
+	@echo "make studies   the same, for the other notebooks"
+	@echo "make test      ruff, mypy, pytest, and nbval on every notebook"
+	@echo "make lab       open JupyterLab on the explorer"
+	@echo "make bench     measure speed, memory and quality"
+	@echo "make setup     only build $(VENV)"
+
+setup: $(READY)
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or newer is needed; name it with PYTHON=")'
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --requirement requirements.lock
+	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	@touch $@
+
+ifeq ($(OVERRIDES),)
+figures: $(patsubst %,.build/%,$(call chosen,$(FIGURES)))
+studies: $(patsubst %,.build/%,$(call chosen,$(STUDIES)))
+figures studies:
+	@$(if $(STALE),$(RUN) --stamps .build $(STALE),echo "The $@ are up to date.")
+	$(eval STALE :=)
+else
+figures: $(READY)
+	@$(RUN) $(call chosen,$(FIGURES)) $(OVERRIDES)
+studies: $(READY)
+	@$(RUN) $(call chosen,$(STUDIES)) $(OVERRIDES)
+endif
+
+# The runner stamps each notebook that succeeds, and lists its outputs in a .d file. So a fresh clone
+# rebuilds everything, and an output that was since deleted or edited is made again. The stale
+# notebooks are collected here and run in one go.
+STALE :=
+$(patsubst %,.build/%,$(FIGURES) $(STUDIES)): .build/%: notebooks/%.py $(CORE) $(READY)
+	@: $(eval STALE += $*)
+
+-include $(wildcard .build/*.d)
+
+test: $(READY)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest --nbval --nbval-current-env tests notebooks
+
+lab: $(READY)
+	JUPYTER_PATH=$(VENV)/share/jupyter $(BIN)/jupyter lab --allow-root \
+	  --LabApp.default_url=/lab/tree/notebooks/explorer.ipynb $(LAB_FLAGS)
+
+bench: $(READY)
+	$(BIN)/python -m benchmarks

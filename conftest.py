@@ -1,0 +1,22 @@
+"""Makes nbval recompute everything, and keeps what the notebooks write out of the checkout."""
+
+import os
+import tempfile
+
+_scratch = tempfile.TemporaryDirectory(prefix="nomavlc-test-")
+os.environ.update(
+    NOMAVLC_OUT=os.path.join(_scratch.name, "out"),
+    NOMAVLC_CACHE=os.path.join(_scratch.name, "cache"),
+    IPYTHONDIR=os.path.join(_scratch.name, "ipython"),
+    TQDM_DISABLE="1",
+)
+os.environ.pop("NOMAVLC_SCHEDULER", None)
+
+
+def pytest_collectstart(collector):
+    if hasattr(collector, "skip_compare"):
+        collector.skip_compare += ("image/gif",)
+
+
+def pytest_unconfigure():
+    _scratch.cleanup()

@@ -1,0 +1,84 @@
+"""Rate curves with 95% bands, from the output of `summarize`."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from . import style
+
+
+def rate_curves(
+    summary: pd.DataFrame,
+    x: str,
+    colour: str = "n_subcarriers",
+    dashes: str | None = "scheme",
+    panels: str | None = None,
+) -> Figure:
+    """The mean rate against column `x`, above a strip with the outage share if there is any."""
+    parts = list(summary.groupby(panels, sort=False)) if panels else [(None, summary)]
+    any_outage = bool(summary["outage_share"].any())
+    figure = style.new_figure(style.PAGE_IN if len(parts) > 1 else style.COLUMN_IN, 2.9)
+    figure.set_figheight(3.6 if any_outage else 2.9)
+    heights = [3.2, 1] if any_outage else [1]
+    grid = figure.subplots(
+        len(heights), len(parts), sharex=True, sharey="row", squeeze=False, height_ratios=heights
+    )
+    for index, ((value, part), column) in enumerate(zip(parts, grid.T, strict=True)):
+        draw_rates(column[0], part, x, colour, dashes, outage=column[1] if any_outage else None)
+        column[0].set_xlabel("")
+        column[-1].set_xlabel(style.axis_label(x))
+        if panels:
+            column[0].set_title(f"({chr(97 + index)}) {style.value_label(panels, value)}")
+    for axes in grid.flat:
+        axes.label_outer()
+    grid[0, 0].set_ylim(0, 1.05 * summary[["mean_bps", "ci_high_bps"]].max().max() / 1e6 or 1)
+    legend_above(figure, grid[0, 0], 4 if len(parts) > 1 else 2)
+    return figure
+
+
+def draw_rates(
+    axes: Axes,
+    summary: pd.DataFrame,
+    x: str,
+    colour: str,
+    dashes: str | None = None,
+    outage: Axes | None = None,
+) -> None:
+    """One curve for each value of `colour` and `dashes`, each with a marker of its own."""
+    keys = [colour, dashes] if dashes else [colour]
+    order = {key: list(summary[key].unique()) for key in keys}
+    curves = summary.groupby(keys, sort=False)
+    ranked = sorted(
+        curves, key=lambda c: [order[k].index(v) for k, v in zip(keys, c[0], strict=True)]
+    )
+    for index, (values, curve) in enumerate(ranked):
+        curve = curve.sort_values(x)
+        shade = style.colour(order[colour].index(values[0]))
+        dashed = dashes is not None and order[dashes].index(values[1]) % 2 == 1
+        look: dict[str, Any] = {
+            "color": shade,
+            "linestyle": "--" if dashed else "-",
+            "marker": style.MARKERS[index % len(style.MARKERS)],
+            "markerfacecolor": "none" if dashed else shade,
+        }
+        label = ", ".join(map(style.value_label, keys, values))
+        axes.plot(curve[x], curve["mean_bps"] / 1e6, label=label, **look)
+        band = curve["ci_low_bps"] / 1e6, curve["ci_high_bps"] / 1e6
+        axes.fill_between(curve[x], *band, color=shade, alpha=0.15, linewidth=0)
+        if outage is not None:
+            outage.plot(curve[x], 100 * curve["outage_share"], **look)
+    axes.set(xlabel=style.axis_label(x), ylabel=style.RATE_LABEL)
+    if summary[x].nunique() <= 8:
+        axes.set_xticks(summary[x].unique())
+    axes.grid(True)
+    if outage is not None:
+        outage.set_ylabel("Outage (%)")
+        outage.margins(y=0.15)
+        outage.grid(True)
+
+
+def legend_above(figure: Figure, axes: Axes, columns: int) -> None:
+    """Put the legend of these axes above the figure, clear of the data."""
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)

@@ -1,0 +1,99 @@
+"""A notebook's link to the outside: where it computes, what it saves and how it shows things."""
+
+import io
+import os
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from IPython.display import Image, Markdown, display
+from matplotlib.figure import Figure
+
+from .._places import CACHE_NAME, CHECKOUT
+from .style import use_style
+from .verdicts import Finding
+
+
+class Notebook:
+    """Saves under the folder that `nomavlc run` names; in JupyterLab, under runs/lab.
+
+    So trying parameters by hand never touches the committed figures.
+    """
+
+    def __init__(self, name: str) -> None:
+        root = CHECKOUT or Path.cwd()
+        self.name = name
+        self.out = Path(os.environ.get("NOMAVLC_OUT") or root / "runs" / "lab")
+        # Keywords for `sweep`.
+        self.compute: dict[str, Any] = {
+            "cache": os.environ.get("NOMAVLC_CACHE") or root / CACHE_NAME,
+            "scheduler": os.environ.get("NOMAVLC_SCHEDULER") or None,
+        }
+        use_style()
+        # Whole tables, because nbval compares only what is printed.
+        for option in "max_rows", "max_columns", "max_colwidth":
+            pd.set_option(f"display.{option}", None)
+        pd.set_option("display.width", 1_000, "display.html.use_mathjax", False)
+
+    def path(self, folder: str, ending: str) -> Path:
+        """The output file folder/<notebook's name><ending>."""
+        (self.out / folder).mkdir(parents=True, exist_ok=True)
+        return self.out / folder / f"{self.name}{ending}"
+
+    def figure(self, figure: Figure, suffix: str = "") -> None:
+        """Save a figure as PDF and PNG, without dates or versions, and show it."""
+        unsigned = {"CreationDate": None, "Creator": None, "Producer": None}
+        png = io.BytesIO()
+        figure.savefig(png, format="png", metadata={"Software": None})
+        self.path("figures", f"{suffix}.png").write_bytes(png.getvalue())
+        figure.savefig(self.path("figures", f"{suffix}.pdf"), metadata=unsigned)
+        display(Image(png.getvalue(), width=round(130 * figure.get_figwidth())))
+
+    def data(self, table: pd.DataFrame, suffix: str = "") -> None:
+        """Save a table as CSV."""
+        text = table.map(_never_a_formula).to_csv(
+            index=False, float_format="%.7g", lineterminator="\n"
+        )
+        # Excel reads UTF-8 only after a byte-order mark.
+        encoding = "utf-8" if text.isascii() else "utf-8-sig"
+        self.path("data", f"{suffix}.csv").write_bytes(text.encode(encoding))
+
+    def table(self, table: pd.DataFrame, suffix: str = "") -> None:
+        """Save a table as CSV, and show all of it with its rates in Mbit/s."""
+        self.data(table, suffix)
+        show(table)
+
+
+def _never_a_formula(cell: Any) -> Any:
+    """An apostrophe makes a spreadsheet keep a label such as =1+1 as text."""
+    risky = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell)
+    return f"'{cell}" if risky and not re.fullmatch(r"-?\d+(\.\d+)?", cell) else cell
+
+
+def show(table: pd.DataFrame) -> None:
+    """Show a table to four digits, with its rates in Mbit/s."""
+    rates = [name for name in table if str(name).endswith("_bps")]
+    shown = table.assign(**{name: table[name] / 1e6 for name in rates})
+    shown = shown.rename(columns={name: name.removesuffix("bps") + "mbps" for name in rates})
+    with pd.option_context("display.float_format", "{:.4g}".format):
+        display(shown)
+
+
+def say(text: str) -> None:
+    """Show prose whose numbers were computed."""
+    display(Markdown(text))
+
+
+def say_table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
+    """Show a table of prose."""
+    header = list(header)
+    lines = [header, [":--"] * len(header), *rows]
+    say("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def say_verdicts(findings: Iterable[Finding]) -> None:
+    """Show the paper's statements beside what the data says."""
+    rows = [(found.claim, found.evidence, f"**{found.verdict}**") for found in findings]
+    say_table(["The paper says", "We find", "Verdict"], rows)

@@ -1,0 +1,110 @@
+"""The `nomavlc` command."""
+
+import argparse
+import hashlib
+import logging
+import os
+import re
+import sys
+import time
+from pathlib import Path
+
+from .._places import CACHE_NAME, CHECKOUT, is_checkout
+from .execute import NotebookError, run_notebook
+from .sources import defaults_of, find_notebooks, route_parameters
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="nomavlc", description="Run the nomavlc notebooks.")
+    commands = parser.add_subparsers(dest="command", required=True)
+    run = commands.add_parser("run", help="run notebooks; write notebooks/, figures/ and data/")
+    run.add_argument(
+        "notebooks",
+        nargs="*",
+        metavar="NOTEBOOK",
+        help="names, or their beginnings, such as fig09 (default: the ten figures)",
+    )
+    run.add_argument(
+        "-p",
+        "--parameter",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("NAME", "VALUE"),
+        help="set a parameter in the notebooks that have it; write a list as 30,40",
+    )
+    run.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="where to write (default: this folder, or a folder in runs/ if -p is given)",
+    )
+    run.add_argument("--scheduler", metavar="ADDRESS", help="run sweeps on this Dask scheduler")
+    run.add_argument("--list", action="store_true", help="list the parameters; run nothing")
+    run.add_argument("--stamps", type=Path, help=argparse.SUPPRESS)  # for the Makefile
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    arguments = _parser().parse_args(argv)
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    try:
+        _run(arguments)
+    except (ValueError, OSError, NotebookError) as error:
+        print(f"nomavlc: {error}", file=sys.stderr)
+        return 1 if isinstance(error, NotebookError) else 2
+    except KeyboardInterrupt:
+        print("nomavlc: interrupted; the unfinished notebook wrote nothing", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    sources = find_notebooks(arguments.notebooks)
+    if arguments.list:
+        for source in sources:
+            lines = (f"  {name} = {value!r}" for name, value in defaults_of(source).items())
+            print(source.stem, *lines, sep="\n")
+        return
+    given = dict(arguments.parameter)
+    if len(given) < len(arguments.parameter):
+        raise ValueError("a parameter is given twice")
+    # Where a sweep runs does not change its table, so this is no override.
+    scheduler = given.pop("scheduler", None) or arguments.scheduler
+    parameters = route_parameters(sources, given)
+    out = (arguments.out or (Path("runs", _run_name(given)) if given else Path())).expanduser()
+    if given and is_checkout(out):
+        raise ValueError(
+            f"--out {out} holds the committed results, which a run with -p must not replace; "
+            "leave --out out, or name another folder"
+        )
+    out.mkdir(parents=True, exist_ok=True)
+    cache = os.environ.get("NOMAVLC_CACHE") or (CHECKOUT or arguments.out or Path()) / CACHE_NAME
+    settings = {"NOMAVLC_CACHE": str(Path(cache).resolve())}
+    if scheduler:
+        settings["NOMAVLC_SCHEDULER"] = scheduler
+    if not sys.stderr.isatty():
+        settings["TQDM_DISABLE"] = "1"
+    for source in sources:
+        print(f"{source.stem} ...", flush=True)
+        started = time.monotonic()
+        files = run_notebook(source, parameters[source], out, settings)
+        print(f"  {time.monotonic() - started:.0f} s:", *files, flush=True)
+        if arguments.stamps:
+            _stamp(arguments.stamps / source.stem, files)
+
+
+def _stamp(stamp: Path, files: list[Path]) -> None:
+    """Record a good run for make, with its outputs as prerequisites that may go missing."""
+    outputs = " ".join(file.as_posix() for file in files)
+    stamp.parent.mkdir(exist_ok=True)
+    stamp.with_suffix(".d").write_text(f"{stamp.as_posix()}: {outputs}\n{outputs}:\n")
+    stamp.touch()
+
+
+def _run_name(given: dict[str, str]) -> str:
+    """A folder name that says what was changed, and is the same for the same changes."""
+    words = "_".join(f"{name}-{Path(value).name}" for name, value in sorted(given.items()))
+    digest = hashlib.sha256(repr(sorted(given.items())).encode()).hexdigest()[:6]
+    return f"{re.sub(r'[^A-Za-z0-9._]+', '-', words)[:60]}-{digest}"

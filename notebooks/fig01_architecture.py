@@ -1,0 +1,102 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Fig. 1: the architecture
+#
+# **What does the network decide?** A central controller knows every gain and drives all the LEDs.
+# Algorithm 1 takes three steps:
+#
+# 1. **Bind** each user to an LED: the strongest, $\lambda(u_j) = \arg\max_i h_{l_i,u_j}$, Eq.
+#    (10).
+# 2. **Pair** each LED's users, a strong one with a weak one (D-NLUPA, Algorithm 3).
+# 3. **Allocate** each LED's $K/2-1$ data subcarriers to its pairs, the matrix $X$ of Eq. (16), and
+#    split each pair's power so that both users get the same rate, Eqs. (3) and (4).
+#
+# The paper draws a schematic. We draw a room that we have solved.
+
+# %%
+import nomavlc_core as nv
+from nomavlc_core.report import room, style
+from nomavlc_core.report.notebook import Notebook, say_verdicts
+from nomavlc_core.report.verdicts import checked
+
+book = Notebook("fig01_architecture")
+
+# %% tags=["parameters"]
+n_users = 14
+n_leds = 4
+n_subcarriers = 16
+power_dbm = 35.0
+scheme = "not-imposed"
+seed = 0
+
+# %% [markdown]
+# ## Solve one drop
+
+# %%
+scenario = nv.Scenario(n_leds=n_leds, n_subcarriers=n_subcarriers, power_dbm=power_dbm)
+network = nv.Network.from_positions(scenario, nv.drop_users(scenario, n_users, seed))
+solution = nv.solve(network, scheme=scheme, seed=seed)
+print(solution)
+
+# %% [markdown]
+# ## Result
+#
+# A blank cell in (c) is idle: that LED stays dark on the subcarrier, which spares its neighbours.
+
+# %%
+figure = style.new_figure(style.PAGE_IN, 4.8)
+axes = figure.subplot_mosaic("ab;cc", height_ratios=[2.6, 1], width_ratios=[1.25, 1])
+room.draw_architecture(axes["a"], solution)
+room.draw_plan(axes["b"], solution, labels=range(n_users))
+room.draw_grid(axes["c"], solution, name_users=True)
+axes["a"].set_title("(a) The centralised network")
+axes["b"].set_title("(b) Bindings and pairs, from above")
+axes["c"].set_title("(c) Who is served on each subcarrier")
+room.plan_legend(figure)
+book.figure(figure)
+
+# %%
+users = solution.to_frame()
+users.insert(1, "x_m", network.users_m[:, 0])
+users.insert(2, "y_m", network.users_m[:, 1])
+users["on_subcarriers"] = [
+    " ".join(str(k + 1) for k in (solution.allocation[led] == pair).nonzero()[0])
+    for led, pair in zip(users["led"], users["pair"], strict=True)
+]
+book.table(users)
+
+# %% [markdown]
+# ## The paper and our result
+
+# %%
+strong, weak = solution.pairs[solution.pairs[:, 2] >= 0, 1:].T
+unequal = abs(solution.rates_bps[strong] - solution.rates_bps[weak]) > 1e-3
+served = users["subcarriers"] > 0
+say_verdicts(
+    [
+        checked(
+            "Every user has one LED and at least one subcarrier, (6) and (8)",
+            served.all(),
+            f"{served.sum()} of {n_users} users do",
+        ),
+        checked(
+            "Bisection gives both users of a pair the same rate",
+            not unequal.any(),
+            f"{unequal.sum()} of {len(strong)} pairs differ by more than 0.001 bit/s",
+        ),
+    ]
+)

@@ -1,0 +1,111 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Fig. 2: the line-of-sight channel
+#
+# **How much of an LED's light reaches a user?** Eq. (1) gives the gain
+#
+# $$h = \frac{(m+1) A_p \chi^2 T_s}{2\pi d^2 \sin^2\Psi_{1/2}} \cos^m\varphi \, \cos\psi
+# \quad\text{for } \psi \le \Psi_{1/2},$$
+#
+# and zero beyond the field of view. The LED faces down and the receiver up, so the angle of
+# irradiance $\varphi$ equals the angle of incidence $\psi$, and $h$ falls as $\cos^{m+3}\varphi$
+# across the floor.
+
+# %%
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+import nomavlc_core as nv
+from nomavlc_core.channel import lambertian_order
+from nomavlc_core.report import curves, geometry, style
+from nomavlc_core.report.notebook import Notebook, say_verdicts
+from nomavlc_core.report.verdicts import checked
+
+book = Notebook("fig02_channel")
+
+# %% tags=["parameters"]
+semi_angle_deg = 60.0
+fov_deg = 85.0
+narrow_semi_angle_deg = 30.0
+narrow_fov_deg = 45.0
+room_height_m = 3.0
+
+# %% [markdown]
+# ## Walk away from one LED
+
+# %%
+offsets_m = np.linspace(0, 5, 101)
+users_m = np.column_stack([offsets_m, np.zeros_like(offsets_m)])
+scenario = nv.Scenario(led_positions_m=[(0, 0)], room_height_m=room_height_m)
+optics = [
+    (semi_angle_deg, fov_deg),
+    (narrow_semi_angle_deg, fov_deg),
+    (semi_angle_deg, narrow_fov_deg),
+]
+
+gains = pd.DataFrame({"offset_m": offsets_m})
+for beam_deg, view_deg in optics:
+    link = replace(scenario, semi_angle_deg=beam_deg, fov_deg=view_deg)
+    column = f"gain_semi_angle_{beam_deg:g}_fov_{view_deg:g}"
+    gains[column] = nv.Network.from_positions(link, users_m).gains[0]
+
+# %% [markdown]
+# ## Result
+
+# %%
+figure = style.new_figure(style.PAGE_IN, 2.9)
+left, right = figure.subplots(1, 2)
+geometry.draw_link(left, replace(scenario, semi_angle_deg=semi_angle_deg, fov_deg=fov_deg))
+for index, (angles_deg, column) in enumerate(zip(optics, gains.columns[1:], strict=False)):
+    label = r"$\phi_{{1/2}}$ = {:g}°, $\Psi_{{1/2}}$ = {:g}°".format(*angles_deg)
+    look = {"color": style.colour(index), "marker": style.MARKERS[index], "markevery": 10}
+    right.plot(offsets_m, 1e6 * gains[column], label=label, **look)
+left.set_title("(a) Geometry")
+right.set(title="(b) Gain", xlabel="Horizontal offset (m)", ylabel="Gain $h$ ($10^{-6}$)")
+right.grid(True)
+curves.legend_above(figure, right, 3)
+book.figure(figure)
+
+# %%
+book.table(gains)
+
+# %% [markdown]
+# ## The paper and our result
+#
+# The paper's figure is only a sketch, so we check what its text says of the two angles.
+
+# %%
+order = lambertian_order(semi_angle_deg)
+half = np.cos(np.radians(semi_angle_deg)) ** order
+lit = gains.iloc[:, -1] > 0
+inside = np.degrees(np.arctan2(offsets_m, room_height_m)) <= narrow_fov_deg + 1e-9
+say_verdicts(
+    [
+        checked(
+            "The intensity halves at the semi-angle",
+            np.isclose(half, 0.5),
+            f"The order is m = {order:.3g}, and the intensity there is {half:.3f} of the peak",
+        ),
+        checked(
+            "The gain is zero beyond the field of view",
+            (lit == inside).all(),
+            f"At {narrow_fov_deg:g}°, the last offset with any gain is {offsets_m[lit].max():g} m",
+        ),
+    ]
+)

@@ -1,0 +1,96 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Fig. 5: how long the binding takes
+#
+# **How many iterations make every LED's count even?** The imposed scheme starts from each user's
+# strongest LED and then moves random users (Algorithm 2), to
+#
+# $$\text{minimise } \sum_j \frac{f_2(u_j)}{f_3(u_j)} \quad (14)
+# \qquad \text{subject to } \sum_i \big(f_1(l_i) \bmod 2\big) = 0. \quad (15)$$
+#
+# We stop at the first even binding. With four LEDs and an even number of users, about one drop in
+# eight is even from the start, since three of the four counts are free to be odd or even.
+
+# %%
+import numpy as np
+
+import nomavlc_core as nv
+from nomavlc_core.report import claims, style
+from nomavlc_core.report.notebook import Notebook, say_verdicts, show
+
+book = Notebook("fig05_binding")
+
+# %% tags=["parameters"]
+user_counts = [10, 20, 30, 40]
+n_leds = 4
+realizations = 100
+verdict_factor = 20  # the paper's counts are tested on this many times as many drops
+seed = 0
+
+# %% [markdown]
+# ## Sweep
+#
+# Only the binding matters here, so the search that follows it gets a single evaluation.
+
+# %%
+scenario = nv.Scenario(n_leds=n_leds)
+options = {
+    "scheme": "imposed",
+    "solver": nv.Annealing(evaluations=1),
+    "extra": ["binding_iterations", "binding_fell_back"],
+    "seed": seed,
+    "n_jobs": 1,  # with no search to speak of, threads would only take turns
+    **book.compute,
+}
+table = nv.sweep(scenario, {"n_users": user_counts}, realizations=realizations, **options)
+iterations = table.groupby("n_users", sort=False)["binding_iterations"]
+
+# %% [markdown]
+# ## Result
+#
+# Boxes span the quartiles, and whiskers reach the last drop within 1.5 box heights.
+
+# %%
+figure = style.new_figure(style.PAGE_IN, 2.7)
+left, right = figure.subplots(1, 2)
+left.boxplot(
+    [counts for _, counts in iterations],
+    tick_labels=user_counts,
+    medianprops={"color": style.colour(1), "linewidth": 1.5},
+    flierprops={"marker": "+", "markeredgecolor": style.colour(1)},
+)
+left.set(title="(a) By number of users", xlabel=style.axis_label("n_users"), ylabel="Iterations")
+histogram = np.bincount(iterations.get_group(user_counts[0]))
+right.bar(np.arange(len(histogram)), histogram, color=style.colour(0))
+right.set(
+    title=f"(b) N = {user_counts[0]}", xlabel="Iterations", ylabel=f"Drops (of {realizations})"
+)
+right.locator_params(integer=True)
+book.figure(figure)
+
+# %%
+book.data(table[["n_users", "realization", "binding_iterations", "binding_fell_back"]])
+show(table.pivot_table("realization", "binding_iterations", "n_users", "count", fill_value=0))
+
+# %% [markdown]
+# ## The paper and our result
+#
+# The paper's counts come from 100 drops, so the test allows for their sampling error and for ours.
+
+# %%
+ten_users = nv.sweep(scenario, n_users=10, realizations=verdict_factor * realizations, **options)
+say_verdicts(claims.binding(table, ten_users))

@@ -1,0 +1,90 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Fig. 7: the LEDs' semi-angle
+#
+# **Do wider beams help or hurt?** In Eq. (1) the gain is proportional to $(m+1)\cos^m\varphi$, with
+#
+# $$m = -1/\log_2 \cos\phi_{1/2}.$$
+#
+# A narrow beam gives more light below its LED and less interference in the next cell, but very
+# little to a user who is bound to a distant LED. The paper's text does not list its angles, so the
+# range below is our choice.
+
+# %%
+import nomavlc_core as nv
+from nomavlc_core.report import claims, curves
+from nomavlc_core.report.notebook import Notebook, say_verdicts
+
+book = Notebook("fig07_semi_angle")
+
+# %% tags=["parameters"]
+semi_angles_deg = [30, 40, 50, 60, 70, 80]
+n_users = 20
+power_dbm = 35.0
+subcarrier_counts = [16, 32]
+receiver_height_m = 0.0
+noma_interference = "paper"  # or "physical"
+evaluations = 100_000
+realizations = 100
+seed = 0
+
+# %% [markdown]
+# ## Sweep
+#
+# Every point uses the same drops of users, so the curves can be compared drop by drop.
+
+# %%
+scenario = nv.Scenario(
+    power_dbm=power_dbm,
+    receiver_height_m=receiver_height_m,
+    noma_interference=noma_interference,
+)
+table = nv.sweep(
+    scenario,
+    {
+        "semi_angle_deg": semi_angles_deg,
+        "n_subcarriers": subcarrier_counts,
+        "scheme": ["not-imposed", "imposed"],
+    },
+    n_users=n_users,
+    solver=nv.Annealing(evaluations=evaluations),
+    realizations=realizations,
+    seed=seed,
+    **book.compute,
+)
+summary = nv.summarize(table)
+
+# %% [markdown]
+# ## Result
+#
+# Bands are 95% intervals of the mean. A drop in which some user gets nothing is an outage, and
+# counts as a rate of zero.
+
+# %%
+book.figure(curves.rate_curves(summary, "semi_angle_deg"))
+
+# %%
+book.table(summary)
+
+# %% [markdown]
+# ## The paper and our result
+#
+# Whether a fall is slight depends on the range, which is ours.
+#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+
+# %%
+say_verdicts(claims.angle(table, "semi_angle_deg"))

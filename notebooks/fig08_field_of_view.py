@@ -1,0 +1,92 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Fig. 8: the receivers' field of view
+#
+# **Should a receiver see more of the ceiling, or less?** The field of view $\Psi_{1/2}$ enters Eq.
+# (1) twice. The concentrator's gain is
+#
+# $$\chi^2 / \sin^2\Psi_{1/2},$$
+#
+# and light from beyond $\Psi_{1/2}$, signal and interference alike, is cut off. The paper's text
+# does not list its angles, so the range below is our choice.
+
+# %%
+import nomavlc_core as nv
+from nomavlc_core.report import claims, curves
+from nomavlc_core.report.notebook import Notebook, say_verdicts
+
+book = Notebook("fig08_field_of_view")
+
+# %% tags=["parameters"]
+fovs_deg = [45, 55, 65, 75, 85]
+n_users = 20
+power_dbm = 35.0
+subcarrier_counts = [16, 32]
+receiver_height_m = 0.0
+noma_interference = "paper"  # or "physical"
+evaluations = 100_000
+realizations = 100
+seed = 0
+
+# %% [markdown]
+# ## Sweep
+#
+# Every point uses the same drops of users, so the curves can be compared drop by drop.
+
+# %%
+scenario = nv.Scenario(
+    power_dbm=power_dbm,
+    receiver_height_m=receiver_height_m,
+    noma_interference=noma_interference,
+)
+table = nv.sweep(
+    scenario,
+    {
+        "fov_deg": fovs_deg,
+        "n_subcarriers": subcarrier_counts,
+        "scheme": ["not-imposed", "imposed"],
+    },
+    n_users=n_users,
+    extra=["binding_fell_back"],
+    solver=nv.Annealing(evaluations=evaluations),
+    realizations=realizations,
+    seed=seed,
+    **book.compute,
+)
+summary = nv.summarize(table)
+print("Drops in which Algorithm 2 ran out of iterations:", table["binding_fell_back"].sum())
+
+# %% [markdown]
+# ## Result
+#
+# Bands are 95% intervals of the mean. A drop in which some user gets nothing is an outage, and
+# counts as a rate of zero.
+
+# %%
+book.figure(curves.rate_curves(summary, "fov_deg"))
+
+# %%
+book.table(summary)
+
+# %% [markdown]
+# ## The paper and our result
+#
+# Whether a fall is slight depends on the range, which is ours.
+#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+
+# %%
+say_verdicts(claims.angle(table, "fov_deg"))

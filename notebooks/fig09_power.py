@@ -1,0 +1,88 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Fig. 9: the LEDs' power
+#
+# **When are more subcarriers worth having?** A subcarrier gets the optical power
+# $P_{o,k} = \iota\sqrt{P_e}/(K-2)$ against noise $\sigma_k^2 = Z_o B_L/K$, so in Eqs. (3) and (4)
+#
+# $$\text{SNR} = \frac{h^2\kappa^2 P_e}{Z_o B_L}\,\frac{K}{(K-2)^2}.$$
+#
+# Doubling $K$ more than halves the SNR, which matters while noise is the limit. It also gives finer
+# pieces to share out and to keep apart, which matters once interference is.
+
+# %%
+import nomavlc_core as nv
+from nomavlc_core.report import claims, curves
+from nomavlc_core.report.notebook import Notebook, say_verdicts
+
+book = Notebook("fig09_power")
+
+# %% tags=["parameters"]
+powers_dbm = [30, 35, 40, 45, 50, 55]
+n_users = 20
+subcarrier_counts = [16, 32]
+receiver_height_m = 0.0
+noma_interference = "paper"  # or "physical"
+evaluations = 100_000
+realizations = 100
+seed = 0
+
+# %% [markdown]
+# ## Sweep
+#
+# Every point uses the same drops of users, so the curves can be compared drop by drop.
+
+# %%
+scenario = nv.Scenario(
+    receiver_height_m=receiver_height_m,
+    noma_interference=noma_interference,
+)
+table = nv.sweep(
+    scenario,
+    {
+        "power_dbm": powers_dbm,
+        "n_subcarriers": subcarrier_counts,
+        "scheme": ["not-imposed", "imposed"],
+    },
+    n_users=n_users,
+    solver=nv.Annealing(evaluations=evaluations),
+    realizations=realizations,
+    seed=seed,
+    **book.compute,
+)
+summary = nv.summarize(table)
+
+# %% [markdown]
+# ## Result
+#
+# Bands are 95% intervals of the mean. A drop in which some user gets nothing is an outage, and
+# counts as a rate of zero.
+
+# %%
+book.figure(curves.rate_curves(summary, "power_dbm"))
+
+# %%
+book.table(summary)
+
+# %% [markdown]
+# ## The paper and our result
+#
+# Where the curves cross also depends on the solver: see the [audit](audit.ipynb).
+#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+
+# %%
+say_verdicts(claims.power(table))

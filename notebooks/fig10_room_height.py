@@ -1,0 +1,90 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Fig. 10: the height of the room
+#
+# **How much does a high ceiling cost?** Below an LED at height $H$, the gain of Eq. (1) is
+# proportional to $1/H^2$. Eqs. (3) and (4) square the gain, so
+#
+# $$\text{SNR} \propto 1/H^4.$$
+#
+# In a high room the LEDs also look more alike from the floor, so it matters less which one serves a
+# user.
+
+# %%
+import nomavlc_core as nv
+from nomavlc_core.report import claims, curves
+from nomavlc_core.report.notebook import Notebook, say_verdicts
+
+book = Notebook("fig10_room_height")
+
+# %% tags=["parameters"]
+room_heights_m = [3, 5, 7, 9]
+n_users = 20
+power_dbm = 35.0
+subcarrier_counts = [16, 32]
+receiver_height_m = 0.0
+noma_interference = "paper"  # or "physical"
+evaluations = 100_000
+realizations = 100
+seed = 0
+
+# %% [markdown]
+# ## Sweep
+#
+# Every point uses the same drops of users, so the curves can be compared drop by drop.
+
+# %%
+scenario = nv.Scenario(
+    power_dbm=power_dbm,
+    receiver_height_m=receiver_height_m,
+    noma_interference=noma_interference,
+)
+table = nv.sweep(
+    scenario,
+    {
+        "room_height_m": room_heights_m,
+        "n_subcarriers": subcarrier_counts,
+        "scheme": ["not-imposed", "imposed"],
+    },
+    n_users=n_users,
+    solver=nv.Annealing(evaluations=evaluations),
+    realizations=realizations,
+    seed=seed,
+    **book.compute,
+)
+summary = nv.summarize(table)
+
+# %% [markdown]
+# ## Result
+#
+# Bands are 95% intervals of the mean. A drop in which some user gets nothing is an outage, and
+# counts as a rate of zero.
+
+# %%
+book.figure(curves.rate_curves(summary, "room_height_m"))
+
+# %%
+book.table(summary)
+
+# %% [markdown]
+# ## The paper and our result
+#
+# Curves that all fall towards zero must draw together in Mbit/s, so we test their ratio too.
+#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+
+# %%
+say_verdicts(claims.height(table))
