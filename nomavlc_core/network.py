@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from .channel import line_of_sight_gains, subcarrier_snr
+from .realism.blockage import checked_blockers
+from .realism.gains import realistic_gains
 from .scenario import MAX_USERS, Scenario, checked_users
 
 # Between these, products of SNRs stay within floating point. A fainter link counts as dark.
@@ -18,12 +20,13 @@ class Network:
     """The (L, N) `gains` from LEDs to users. Build it with `from_positions` or `from_gains`.
 
     `snr` is (L, N) too: the SNR at one subcarrier's full power, without the e/2π factor.
-    `users_m` is (N, 3), or None where only the gains are known.
+    `users_m` is (N, 3), or None where only the gains are known. `blockers` is (B, 4) or None.
     """
 
     scenario: Scenario
     gains: np.ndarray
     users_m: np.ndarray | None = None
+    blockers: np.ndarray | None = None
     snr: np.ndarray = field(init=False)
 
     def __post_init__(self) -> None:
@@ -34,15 +37,29 @@ class Network:
                 "check power_dbm, noise_psd_a2_per_hz and the users' distance from the LEDs"
             )
         object.__setattr__(self, "snr", np.where(snr < _FAINTEST_SNR, 0.0, snr))
-        for array in self.gains, self.users_m, self.snr:
+        for array in self.gains, self.users_m, self.blockers, self.snr:
             if array is not None:
                 _checks.read_only(array)
 
     @classmethod
-    def from_positions(cls, scenario: Scenario, users: ArrayLike) -> "Network":
-        """The gains of Eq. (1) for users at (N, 3) metres, or (N, 2) at the receiver height."""
+    def from_positions(
+        cls,
+        scenario: Scenario,
+        users: ArrayLike,
+        *,
+        normals: ArrayLike | None = None,
+        blockers: ArrayLike | None = None,
+    ) -> "Network":
+        """The gains of Eq. (1) for users at (N, 3) metres, or (N, 2) at the receiver height.
+
+        Beyond the paper: `normals`, (3,), (N, 3) or (N, D, 3) for D photodiodes, tilts the
+        receivers. `blockers` are people, as rows of (x, y) or (x, y, radius, height) in metres.
+        """
         users_m = checked_users(scenario, users)
-        return cls(scenario, line_of_sight_gains(scenario, users_m), users_m)
+        if normals is None and blockers is None and not np.any(scenario.wall_reflectivity):
+            return cls(scenario, line_of_sight_gains(scenario, users_m), users_m)
+        people = checked_blockers(scenario, () if blockers is None else blockers)
+        return cls(scenario, realistic_gains(scenario, users_m, normals, people), users_m, people)
 
     @classmethod
     def from_gains(cls, scenario: Scenario, gains: ArrayLike) -> "Network":

@@ -15,6 +15,11 @@ MAX_USERS = 10_000
 MAX_SUBCARRIERS = 8_192
 MAX_SAMPLES = 1_000_000
 
+_COUNTS = {
+    "n_leds": (1, MAX_LEDS),
+    "n_subcarriers": (4, MAX_SUBCARRIERS),
+    "reflection_rays": (16, MAX_SAMPLES),
+}
 _RANGES = {
     "room_length_m": (0.01, 1e3),
     "room_width_m": (0.01, 1e3),
@@ -41,6 +46,9 @@ class Scenario:
     `led_positions_m`, (L, 2) on the ceiling or (L, 3), places them. `noma_interference` is
     "paper" for Eq. (4) as printed, or "physical" to put the weak user's own gain in its
     intra-pair interference.
+
+    Beyond the paper, `wall_reflectivity` adds the first bounce off the walls: one value, or four
+    for the walls at x=0, x=max, y=0 and y=max. `reflection_rays` is its resolution.
     """
 
     room_length_m: float = 5.0
@@ -61,12 +69,15 @@ class Scenario:
     refractive_index: float = 1.5  # χ
     filter_gain: float = 1.0  # T_s
     noma_interference: str = "paper"
+    wall_reflectivity: Any = 0.0
+    reflection_rays: int = 4_096
 
     def __post_init__(self) -> None:
         for name, (low, high) in _RANGES.items():
             self._set(name, _checks.real(name, getattr(self, name), low, high))
-        for name, low, high in ("n_leds", 1, MAX_LEDS), ("n_subcarriers", 4, MAX_SUBCARRIERS):
+        for name, (low, high) in _COUNTS.items():
             self._set(name, _checks.integer(name, getattr(self, name), low, high))
+        self._set("wall_reflectivity", _checked_reflectivity(self.wall_reflectivity))
         _checks.choice("noma_interference", self.noma_interference, ("paper", "physical"))
         if self.n_subcarriers % 2:
             raise ValueError(f"n_subcarriers must be even for DCO-OFDM, got {self.n_subcarriers}")
@@ -141,6 +152,13 @@ def checked_users(scenario: Scenario, users: ArrayLike) -> np.ndarray:
             f"it must be below the LEDs, the lowest of which is at {led_height_m:g} m"
         )
     return users_m
+
+
+def _checked_reflectivity(value: Any) -> float | tuple[float, ...]:
+    walls = _checks.finite_array("wall_reflectivity", value)
+    if walls.shape not in ((), (4,)) or not ((walls >= 0) & (walls <= 1)).all():
+        raise ValueError(f"wall_reflectivity must be one or four values from 0 to 1, got {value}")
+    return tuple(walls.tolist()) if walls.ndim else float(walls)
 
 
 def _points_in_room(scenario: Scenario, name: str, value: ArrayLike, most: int) -> np.ndarray:

@@ -14,10 +14,11 @@ from .network import Network
 from .pairing import PAIRINGS, pair_users
 from .scenario import Scenario
 from .solution import Solution, checked_allocation, earned
+from .solvers import warm
 from .solvers.annealing import Annealing
 from .solvers.exact import Exact, check_reach, exact_allocation
-from .solvers.joint import COLD_START_TEMPERATURE, Joint, joint_search
-from .solvers.joint_start import feasible_binding, round_robin
+from .solvers.joint import COLD_START_TEMPERATURE, WARM_START_TEMPERATURE, Joint, joint_search
+from .solvers.joint_start import Rules, can_search_from, feasible_solution
 from .solvers.objective import MAX_TRACED_EVALUATIONS, new_search, trace_frame
 from .solvers.tabu import Tabu
 
@@ -57,6 +58,11 @@ class Method:
         """Whether the solver is one of ours."""
         return type(self.solver) in map(type, _SOLVERS.values())
 
+    @property
+    def can_start_warm(self) -> bool:
+        """Whether the solver is a search, which can go on from an earlier solution."""
+        return isinstance(self.solver, Annealing | Tabu | Joint)
+
     def check_size(self, scenario: Scenario, n_users: int) -> None:
         """Refuse a network that this method cannot solve."""
         if self.scheme == "imposed" and n_users % 2:
@@ -77,6 +83,7 @@ def solve(
     pairing: str = "d-nlupa",
     seed: Seed = 0,
     trace: bool = False,
+    start: Solution | None = None,
 ) -> Solution:
     """Maximise the lowest user rate. The defaults are the paper's method.
 
@@ -88,25 +95,32 @@ def solve(
         pairing: "d-nlupa" (Algorithm 3), "nlupa", "random", or "none" for OFDMA.
         seed: the same seed gives every solver the same binding and pairs.
         trace: keep the objective of annealing or tabu search after every evaluation.
+        start: a solution for the same users a moment ago, for a search to go on from.
     """
     _checks.instance("network", network, Network)
     method = Method(scheme, solver, binding, pairing)
     method.check_size(network.scenario, network.n_users)
     if _checks.flag("trace", trace):
         _check_traceable(method.solver)
+    if start is not None:
+        warm.check_start("start", network, start)
+        if not method.can_start_warm:
+            raise ValueError(f"start needs annealing, tabu or joint, got solver={solver!r}")
     if isinstance(method.solver, Joint):
-        return _jointly(network, method, seed)
-    return _in_steps(network, method, seed, trace)
+        return _jointly(network, method, seed, start)
+    return _in_steps(network, method, seed, trace, start)
 
 
-def _in_steps(network: Network, method: Method, seed: Seed, trace: bool = False) -> Solution:
+def _in_steps(
+    network: Network, method: Method, seed: Seed, trace: bool = False, start: Solution | None = None
+) -> Solution:
     """Algorithm 1."""
     bound = bind(network, method.scheme, method.binding, random_stream(seed, "binding"))
     pairs = pair_users(network, bound.led_of_user, method.pairing, random_stream(seed, "pairing"))
     # Where no even binding exists, the imposed scheme cannot serve the users left over.
     served = (pairs[:, 2] >= 0) | (method.scheme != "imposed")
     rng = random_stream(seed, "search")
-    allocation, history = _allocate(method.solver, network, pairs[served], rng, trace)
+    allocation, history = _allocate(method.solver, network, pairs[served], rng, trace, start)
     solution = earned(network, np.vstack([pairs[served], pairs[~served]]), allocation)
     return replace(
         solution,
@@ -116,34 +130,21 @@ def _in_steps(network: Network, method: Method, seed: Seed, trace: bool = False)
     )
 
 
-def _jointly(network: Network, method: Method, seed: Seed) -> Solution:
-    """The joint search, from the paper's solution; or that solution, if nothing beats it."""
-    paper = _in_steps(network, replace(method, solver="annealing"), seed)
-    imposed, may_join = method.scheme == "imposed", method.pairing != "none"
-    rng = random_stream(seed, "joint")
-    seeing = network.visible.any(axis=0)
-    if not seeing.any():
-        return paper
-    pairs, allocation = paper.pairs, paper.allocation
-    if not paper.rates_bps[seeing].all():
-        led_of_user = feasible_binding(network, imposed, 2 if may_join else 1)
-        if led_of_user is None:
-            return paper
-        pairs = pair_users(network, led_of_user, method.pairing, rng)
-        allocation = round_robin(network, pairs)
-    found = joint_search(
-        network,
-        pairs,
-        allocation,
-        rng,
-        evaluations=method.solver.budget(network.n_users),
-        temperature=COLD_START_TEMPERATURE,
-        may_split=not imposed,
-        may_join=may_join,
-    )
-    joint = earned(network, *found)
-    better = joint.rates_bps[seeing].min() > paper.rates_bps[seeing].min() * (1 + 1e-10)
-    return joint if better else paper
+def _jointly(network: Network, method: Method, seed: Seed, start: Solution | None) -> Solution:
+    """The joint search: from `start` if it still serves everyone, else from the paper's method."""
+    rules = Rules(may_split=method.scheme != "imposed", may_join=method.pairing != "none")
+    rng, budget = random_stream(seed, "joint"), method.solver.budget(network.n_users)
+    if start is not None:
+        carried = earned(network, warm.reordered_pairs(network, start), start.allocation)
+        if can_search_from(carried, rules):
+            return joint_search(carried, rules, rng, budget, WARM_START_TEMPERATURE)
+    first = _in_steps(network, replace(method, solver="annealing"), seed)
+    if not can_search_from(first, rules):
+        feasible = feasible_solution(network, rules, method.pairing, rng)
+        if feasible is None:
+            return first
+        first = feasible
+    return joint_search(first, rules, rng, budget, COLD_START_TEMPERATURE)
 
 
 def _check_traceable(solver: Any) -> None:
@@ -160,6 +161,7 @@ def _allocate(
     pairs: np.ndarray,
     rng: np.random.Generator,
     trace: bool,
+    start: Solution | None,
 ) -> tuple[np.ndarray, pd.DataFrame | None]:
     """Step 3 of Algorithm 1: the allocation, and the trace if it is wanted."""
     if not len(pairs):
@@ -173,7 +175,10 @@ def _allocate(
         except (TypeError, ValueError) as error:
             name = getattr(solver, "__name__", type(solver).__name__)
             raise type(error)(f"solver {name} returned an infeasible allocation: {error}") from None
-    search = new_search(solver, network, pairs, rng, None)
+    first = None if start is None else warm.inherited_allocation(pairs, start)
+    if start is not None and isinstance(solver, Annealing):
+        solver = warm.warm_schedule(solver, start)
+    search = new_search(solver, network, pairs, rng, first)
     values = [search.scores[:1].copy()]
     for batch in solver.run(search, rng):
         if trace:

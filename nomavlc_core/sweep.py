@@ -40,7 +40,8 @@ def sweep(
     """Solve `realizations` drops at every combination of the values in `over`; one row for each.
 
     Args:
-        over: lists of values for any `Scenario` fields, `n_users` and options of `solve`.
+        over: lists of values for any `Scenario` fields, `n_users`, options of `solve`, and
+            `orientation`, `photodiodes`, `own_bodies` and `blockers` (a number of bystanders).
             A dict of values in place of a list gives each value its label in the table.
         seed: realization i uses `seed=(seed, i)` throughout, so all points share their drops.
         extra: more columns, from "noma_pairs", "sic_failures", "binding_iterations" and
@@ -66,7 +67,7 @@ def sweep(
     ]
 
     shape = (len(points), realizations)
-    measured = {
+    measured: dict[str, np.ndarray] = {
         name: np.zeros(shape, MEASURES[name][1]) for name in {*columns, "binding_fell_back"}
     }
     done = np.zeros(shape, bool)

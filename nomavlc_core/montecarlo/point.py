@@ -9,6 +9,7 @@ import numpy as np
 
 from .. import _checks
 from ..network import Network
+from ..realism.surroundings import Surroundings
 from ..scenario import MAX_USERS, Scenario, drop_users
 from ..solution import Solution
 from ..solve import Method, solve
@@ -23,7 +24,10 @@ MEASURES: dict[str, tuple[Callable[[Solution], float], type]] = {
     "binding_iterations": (lambda solution: solution.binding_iterations, int),
     "binding_fell_back": (lambda solution: solution.binding_fell_back, bool),
 }
-OPTIONS = ["n_users", *(field.name for kind in (Scenario, Method) for field in fields(kind))]
+OPTIONS = [
+    "n_users",
+    *(field.name for kind in (Scenario, Method, Surroundings) for field in fields(kind)),
+]
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,7 @@ class Point:
     scenario: Scenario
     n_users: int
     method: Method
+    surroundings: Surroundings
     seed: int
 
     @classmethod
@@ -47,13 +52,15 @@ class Point:
         n_users = _checks.integer("n_users", options.get("n_users", 20), 1, MAX_USERS)
         method = Method(**_fields_in(options, Method))
         method.check_size(scenario, n_users)
-        return cls(scenario, n_users, method, seed)
+        surroundings = Surroundings(**_fields_in(options, Surroundings))
+        return cls(scenario, n_users, method, surroundings, seed)
 
     def solution(self, realization: int) -> Solution:
         """Drop the users of one realization and solve."""
         seed = (self.seed, realization)
         users_m = drop_users(self.scenario, self.n_users, seed)
-        network = Network.from_positions(self.scenario, users_m)
+        extras = self.surroundings.sample(self.scenario, users_m, seed)
+        network = Network.from_positions(self.scenario, users_m, **extras)
         return solve(network, **vars(self.method), seed=seed)
 
 

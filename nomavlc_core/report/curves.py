@@ -1,7 +1,9 @@
 """Rate curves with 95% bands, from the output of `summarize`."""
 
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -79,6 +81,45 @@ def draw_rates(
         outage.grid(True)
 
 
-def legend_above(figure: Figure, axes: Axes, columns: int) -> None:
-    """Put the legend of these axes above the figure, clear of the data."""
-    figure.legend(*axes.get_legend_handles_labels(), loc="outside upper center", ncols=columns)
+def draw_changes(
+    axes: Axes, changes: pd.DataFrame, x: str, colour: str, order: Sequence, label: str
+) -> None:
+    """Curves from `verdicts.changes`. A value's place in `order` gives its colour and marker."""
+    axes.axhline(0, color=style.GREY, linewidth=0.8)
+    for value, curve in changes.sort_values(x).groupby(colour, sort=False):
+        index, change, margin = order.index(value), curve["change_percent"], curve["margin_percent"]
+        shade = style.colour(index)
+        axes.plot(curve[x], change, color=shade, marker=style.MARKERS[index], label=value)
+        axes.fill_between(curve[x], change - margin, change + margin, color=shade, alpha=0.15, lw=0)
+    axes.set(xlabel=style.axis_label(x), ylabel=label)
+    axes.grid(True)
+
+
+def rate_bars(summary: pd.DataFrame, rows: str, colour: str) -> Figure:
+    """The mean rate with its 95% interval, and the outage share, for each value of `rows`."""
+    figure = style.new_figure(style.PAGE_IN, 3.1)
+    rates, outage = figure.subplots(1, 2, sharey=True, width_ratios=[2.5, 1])
+    names, groups = list(summary[rows].unique()), summary.groupby(colour, sort=False)
+    height = 0.8 / len(groups)
+    for index, (value, part) in enumerate(groups):
+        y = part[rows].map(names.index) - 0.4 + height * (index + 0.5)
+        look: dict[str, Any] = {"height": height, "color": style.colour(index), "label": value}
+        margin = (part["ci_high_bps"] - part["mean_bps"]).fillna(0) / 1e6
+        rates.barh(y, part["mean_bps"] / 1e6, xerr=margin, error_kw={"linewidth": 0.8}, **look)
+        outage.barh(y, 100 * part["outage_share"], **look)
+    rates.set_yticks(range(len(names)), names)
+    rates.set(xlabel=style.RATE_LABEL, xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
+    outage.set(xlabel="Outage (%)", xlim=(0, 100))
+    for axes in rates, outage:
+        axes.grid(True, axis="x")
+    legend_above(figure, rates, len(groups))
+    return figure
+
+
+def legend_above(figure: Figure, axes: Axes | np.ndarray, columns: int) -> None:
+    """Put the legend of one or more axes above the figure, clear of the data."""
+    handles: dict[str, Any] = {}
+    for each in axes if isinstance(axes, np.ndarray) else [axes]:
+        marks, labels = each.get_legend_handles_labels()
+        handles.update(zip(labels, marks, strict=True))
+    figure.legend(handles.values(), handles, loc="outside upper center", ncols=columns)

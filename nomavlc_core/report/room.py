@@ -1,11 +1,12 @@
 """Pictures of one solved room: the floor plan, the subcarrier grid and the users' rates."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import to_rgba_array
+from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
@@ -14,6 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from ..solution import Solution
 from . import style
 
+LIGHT = LinearSegmentedColormap.from_list("light", ["#A9A9A9", "#FFFDF0"])
 _ROLE_MARKERS = {"strong": "o", "weak": "o", "alone": "s", "unserved": "X"}
 _MOST_LABELS = 60
 
@@ -112,7 +114,7 @@ def plan_legend(figure: Figure) -> None:
     ]
     handles.append(Line2D([], [], color=style.GREY, linewidth=1.4, label="NOMA pair"))
     handles.append(Line2D([], [], color=style.GREY, linewidth=0.5, label="binding"))
-    place = "outside upper center" if figure.get_layout_engine() else "upper center"
+    place: Any = "outside upper center" if figure.get_layout_engine() else "upper center"
     figure.legend(handles=handles, loc=place, ncols=6, handletextpad=0.3, handlelength=1.8)
 
 

@@ -54,13 +54,25 @@ def ratio(top: pd.DataFrame, bottom: pd.DataFrame) -> pd.DataFrame:
     return (top - bottom.mul(quotient, axis=0)).div(scale, axis=0).add(quotient, axis=0)
 
 
-def change(new: pd.Series, old: pd.Series) -> dict[str, float]:
-    """The change in the mean from `old` to `new` on the same drops, in per cent, and its margin."""
-    percent = 100 * ratio(pd.DataFrame([new.to_numpy()]), pd.DataFrame([old.to_numpy()])).iloc[0]
-    return {
-        "change_percent": round(percent.mean() - 100, 1) + 0.0,
-        "margin_percent": round(half_width(percent.std(), len(percent)), 1),
-    }
+def changes(table: pd.DataFrame, column: str, reference: Any) -> pd.DataFrame:
+    """Each point's change in the mean rate, in per cent, from where `column` is `reference`.
+
+    The margin is half the paired 95% interval, over the drops that both points have.
+    """
+    keys = swept_columns(table)
+    shared = [*(key for key in keys if key != column), "realization"]
+    is_reference = table[column].map(lambda value: value == reference).astype(bool)
+    before = table.loc[is_reference, [*shared, "min_rate_bps"]]
+    paired = table[~is_reference].merge(before, on=shared, suffixes=("", "_before"))
+    rows = []
+    for point, drops in paired.groupby(keys, sort=False):
+        new, old = (
+            pd.DataFrame([drops[f"min_rate_bps{end}"].to_numpy()]) for end in ("", "_before")
+        )
+        percent = 100 * (ratio(new, old).iloc[0] - 1)
+        margin = half_width(percent.std(), len(percent))
+        rows.append([*point, round(percent.mean(), 1) + 0.0, round(margin, 1)])
+    return pd.DataFrame(rows, columns=[*keys, "change_percent", "margin_percent"])
 
 
 def positive(claim: str, margins: pd.DataFrame, measured: str) -> Finding:
@@ -87,7 +99,7 @@ def positive(claim: str, margins: pd.DataFrame, measured: str) -> Finding:
 
 def span(numbers: pd.Series, digits: int = 2) -> str:
     """The range of some numbers, as "0.41 to 0.87"."""
-    low, high = f"{numbers.min():.{digits}f}", f"{numbers.max():.{digits}f}"
+    low, high = f"{numbers.min():z.{digits}f}", f"{numbers.max():z.{digits}f}"
     return "undefined" if numbers.isna().all() else low if low == high else f"{low} to {high}"
 
 

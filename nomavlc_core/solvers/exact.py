@@ -29,9 +29,14 @@ class Exact:
     """The exact solver. It has no settings."""
 
 
+def in_reach(n_leds: int, width: int) -> bool:
+    """Whether the tables fit, for this many LEDs with users and data subcarriers."""
+    return width <= _REACH.get(n_leds, 0)
+
+
 def check_reach(n_leds: int, width: int) -> None:
-    """Refuse a size whose tables would not fit."""
-    if width > _REACH.get(n_leds, 0):
+    """Refuse a size that is out of reach."""
+    if not in_reach(n_leds, width):
         reach = ", ".join(f"K ≤ {2 * most + 2} with L = {leds}" for leds, most in _REACH.items())
         raise ValueError(
             f"solver='exact' reaches {reach}; got {n_leds} LEDs with users and "

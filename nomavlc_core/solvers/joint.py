@@ -11,14 +11,16 @@ import numpy as np
 
 from .. import _checks
 from .._jit import inlined, kernel
-from ..network import Network
+from ..solution import Solution, earned
 from .draws import batches, log_uniform
 from .joint_moves import Editor, propose, undo
+from .joint_start import Rules
 from .objective import MAX_EVALUATIONS
 from .state import beats, copy_into, new_state, rate_pairs
 
 # Temperatures are relative changes in the soft minimum.
 COLD_START_TEMPERATURE = 0.05
+WARM_START_TEMPERATURE = 0.025
 _FINAL_TEMPERATURE = 0.002
 
 
@@ -38,17 +40,10 @@ class Joint:
 
 
 def joint_search(
-    network: Network,
-    pairs: np.ndarray,
-    allocation: np.ndarray,
-    rng: np.random.Generator,
-    *,
-    evaluations: int,
-    temperature: float,
-    may_split: bool,
-    may_join: bool,
-) -> tuple[np.ndarray, np.ndarray]:
-    """Better pairs and allocation, from ones under which every pair has a rate."""
+    first: Solution, rules: Rules, rng: np.random.Generator, evaluations: int, temperature: float
+) -> Solution:
+    """The best solution met on a walk from `first`, in which every pair must have a rate."""
+    network, pairs, allocation = first.network, first.pairs, first.allocation
     rows = np.full((network.n_users, 3), -1)
     rows[: len(pairs)] = pairs
     pair_of_user = np.full(network.n_users + 1, -1)
@@ -57,8 +52,8 @@ def joint_search(
         state=new_state(network, rows, allocation),
         users=np.flatnonzero(pair_of_user[:-1] >= 0),
         pair_of_user=pair_of_user,
-        may_split=may_split,
-        may_join=may_join,
+        may_split=rules.may_split,
+        may_join=rules.may_join,
         journal=np.zeros((allocation.shape[1] + 4, 5), np.int64),
         length=np.zeros(1, np.int64),
     )
@@ -71,7 +66,10 @@ def joint_search(
     order = order[rows[order, 1] >= 0]
     renumbered = np.full(len(rows) + 1, -1)
     renumbered[order] = np.arange(len(order))
-    return rows[order], renumbered[best]
+    found = earned(network, rows[order], renumbered[best])
+    # The search's own rates are approximate, so the exact ones have the last word.
+    new, old = (each.rates_bps[editor.users].min() for each in (found, first))
+    return found if new > old * (1 + 1e-10) else first
 
 
 @inlined

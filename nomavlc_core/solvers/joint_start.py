@@ -1,12 +1,46 @@
-"""A binding in which every LED can serve its users, for where the paper's binding cannot."""
+"""Where the joint search may start: a solution that serves every user who sees an LED."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from ..binding import optimal_even_binding
 from ..network import Network
+from ..pairing import pair_users
+from ..solution import Solution, earned
 
 
-def feasible_binding(network: Network, imposed: bool, users_per_pair: int) -> np.ndarray | None:
+class Rules(NamedTuple):
+    """Whether a user may be alone (not under the imposed scheme), and may share (not in OFDMA)."""
+
+    may_split: bool
+    may_join: bool
+
+
+def can_search_from(solution: Solution, rules: Rules) -> bool:
+    """Whether the solution keeps the rules, and gives a rate to just the users who see an LED."""
+    seeing, alone = solution.network.visible.any(axis=0), solution.pairs[:, 2] < 0
+    served = (solution.rates_bps > 0) == seeing
+    listed = (solution.led_of_user >= 0) == seeing
+    lawful = (rules.may_split or not alone.any()) and (rules.may_join or alone.all())
+    return bool(seeing.any() and served.all() and listed.all() and lawful)
+
+
+def feasible_solution(
+    network: Network, rules: Rules, pairing: str, rng: np.random.Generator
+) -> Solution | None:
+    """A solution to search from, if any exists. Each LED deals its subcarriers out in turn."""
+    led_of_user = _feasible_binding(network, not rules.may_split, 2 if rules.may_join else 1)
+    if led_of_user is None:
+        return None
+    pairs = pair_users(network, led_of_user, pairing, rng)
+    allocation = np.full((network.n_leds, network.scenario.n_data_subcarriers), -1)
+    for led in np.unique(pairs[:, 0]):
+        allocation[led] = np.resize(np.flatnonzero(pairs[:, 0] == led), allocation.shape[1])
+    return earned(network, pairs, allocation)
+
+
+def _feasible_binding(network: Network, imposed: bool, users_per_pair: int) -> np.ndarray | None:
     """Each user's LED, such that no LED has more pairs than subcarriers; None if there is none.
 
     Users who see no LED are left out, with −1. Under the imposed scheme every LED is even.
@@ -14,6 +48,8 @@ def feasible_binding(network: Network, imposed: bool, users_per_pair: int) -> np
     from scipy import optimize, sparse  # slow to import, and seldom needed
 
     width = network.scenario.n_data_subcarriers
+    if not 0 < network.visible.any(axis=0).sum() <= network.n_leds * width * users_per_pair:
+        return None
     if imposed:
         led_of_user = optimal_even_binding(network)
         counts = np.bincount(led_of_user[led_of_user >= 0])
@@ -46,11 +82,3 @@ def feasible_binding(network: Network, imposed: bool, users_per_pair: int) -> np
     led_of_user = np.full(network.n_users, -1)
     led_of_user[user[chosen]] = led[chosen]
     return led_of_user
-
-
-def round_robin(network: Network, pairs: np.ndarray) -> np.ndarray:
-    """An allocation in which each LED deals out all its subcarriers to its pairs in turn."""
-    allocation = np.full((network.n_leds, network.scenario.n_data_subcarriers), -1)
-    for led in np.unique(pairs[:, 0]):
-        allocation[led] = np.resize(np.flatnonzero(pairs[:, 0] == led), allocation.shape[1])
-    return allocation

@@ -10,7 +10,17 @@ from .. import _checks
 from .._jit import inlined, kernel, unsigned
 from ..network import Network
 from .draws import pick
-from .state import State, assign, beats, copy_into, new_state, rate_pairs, rate_without, scramble
+from .state import (
+    State,
+    assign,
+    beats,
+    copy_into,
+    new_state,
+    random_codes,
+    rate_pairs,
+    rate_without,
+    scramble,
+)
 
 MAX_EVALUATIONS = 10**9
 MAX_TRACED_EVALUATIONS = 10**7
@@ -81,7 +91,7 @@ def new_search(
         draws = rng.random((network.n_leds, network.scenario.n_data_subcarriers))
         choice = (draws * (counts + 1)).astype(np.int64)
         start = np.where(choice < counts, first_pair[:-1, None] + choice, -1)
-    pair_code = np.append(np.random.PCG64(1).random_raw(len(pairs)), np.uint64(0))
+    pair_code = np.append(random_codes(len(pairs)), np.uint64(0))
     search = Search(
         state=new_state(network, pairs, start),
         leds=np.flatnonzero(counts),

@@ -66,7 +66,7 @@ def new_state(network: Network, pairs: np.ndarray, allocation: np.ndarray) -> St
         led_bit=led_bit,
         pattern=np.zeros(width, np.uint64),
         pattern_key=np.zeros(width, np.uint64),
-        led_code=np.random.PCG64(0).random_raw(n_leds),
+        led_code=random_codes(n_leds),
         key=np.zeros(n_pairs + 1, np.uint64),
         memo_key=np.ones(slots, np.uint64),
         memo_mbps=np.empty(slots),
@@ -76,6 +76,11 @@ def new_state(network: Network, pairs: np.ndarray, allocation: np.ndarray) -> St
     )
     _load(state, np.array(pairs, np.int64, order="C"), np.array(allocation, np.int64, order="C"))
     return state
+
+
+def random_codes(count: int) -> np.ndarray:
+    """Fixed 64-bit codes. The exclusive-or of some of them hashes that set."""
+    return np.asarray(np.random.PCG64(0).random_raw(count))
 
 
 @kernel

@@ -1,0 +1,73 @@
+"""Which way a device faces, and devices with several photodiodes."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _checks
+from .._seeds import Seed, random_stream
+from ..scenario import MAX_SAMPLES
+
+ORIENTATIONS = ("upright", "sitting", "walking")
+MAX_PHOTODIODES = 64
+
+
+def sample_normals(n_users: int, orientation: str, seed: Seed = 0) -> np.ndarray:
+    """(N, 3) unit normals of hand-held devices, at a uniform azimuth.
+
+    The polar angle follows Soltani et al. (2019), clipped to 0–90°. Sitting: Laplace, mean 41.39°
+    and standard deviation 7.68°. Walking: Gaussian, 29.67° and 7.78°.
+    """
+    n_users = _checks.integer("n_users", n_users, 1, MAX_SAMPLES)
+    _checks.choice("orientation", orientation, ORIENTATIONS)
+    rng = random_stream(seed, "polar angle")
+    polar_deg = np.zeros(n_users)
+    if orientation == "sitting":
+        polar_deg = rng.laplace(41.39, 7.68 / math.sqrt(2), n_users)
+    elif orientation == "walking":
+        polar_deg = rng.normal(29.67, 7.78, n_users)
+    return _directions(np.radians(polar_deg.clip(0, 90)), sample_azimuths(n_users, seed))
+
+
+def sample_azimuths(n_users: int, seed: Seed) -> np.ndarray:
+    """(N,) radians: the direction from each device towards the person who holds it."""
+    return random_stream(seed, "azimuth").uniform(0, 2 * math.pi, n_users)
+
+
+def multi_directional(
+    normals: ArrayLike, photodiodes: int = 5, tilt_deg: float = 45.0
+) -> np.ndarray:
+    """(N, D, 3) normals: one photodiode along each device's normal, the rest in a tilted ring."""
+    axes = unit_normals(normals)
+    if axes.ndim != 2:
+        raise ValueError(f"normals must have shape (N, 3), got {axes.shape}")
+    count = _checks.integer("photodiodes", photodiodes, 1, MAX_PHOTODIODES)
+    tilt = math.radians(_checks.real("tilt_deg", tilt_deg, 0, 180))
+    ring = np.arange(count)
+    local = _directions(tilt * (ring > 0), 2 * math.pi * (ring - 1) / max(count - 1, 1))
+    return np.einsum("di,nij->ndj", local, frames(axes))
+
+
+def unit_normals(normals: ArrayLike) -> np.ndarray:
+    """The vectors along the last axis, scaled to unit length."""
+    vectors = _checks.finite_array("normals", normals)
+    if not 1 <= vectors.ndim <= 3 or vectors.shape[-1] != 3 or not vectors.size:
+        raise ValueError(f"normals must have shape (3,), (N, 3) or (N, D, 3), got {vectors.shape}")
+    largest = np.abs(vectors).max(axis=-1, keepdims=True)
+    for index in np.argwhere(largest == 0)[:1]:
+        raise ValueError(f"normals{index[:-1].tolist() or ''} is zero, so it has no direction")
+    vectors /= largest
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def frames(normals: np.ndarray) -> np.ndarray:
+    """(n, 3, 3): for each unit normal, two axes across it and then the normal itself."""
+    azimuth = np.arctan2(normals[:, 1] + 0.0, normals[:, 0] + 0.0)  # + 0.0 turns −0 into 0
+    sideways = np.column_stack([-np.sin(azimuth), np.cos(azimuth), np.zeros(len(normals))])
+    return np.stack([np.cross(sideways, normals), sideways, normals], axis=1)
+
+
+def _directions(polar: np.ndarray, azimuth: np.ndarray) -> np.ndarray:
+    across = np.sin(polar)
+    return np.column_stack([across * np.cos(azimuth), across * np.sin(azimuth), np.cos(polar)])

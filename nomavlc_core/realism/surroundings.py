@@ -1,0 +1,40 @@
+"""The random tilt and bodies that a sweep can add to each drop."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import _checks
+from .._seeds import Seed
+from ..scenario import MAX_USERS, Scenario
+from .blockage import sample_blockers
+from .orientation import MAX_PHOTODIODES, ORIENTATIONS, multi_directional, sample_normals
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """The defaults are the paper's: upright single photodiodes in an empty room."""
+
+    orientation: str = "upright"
+    photodiodes: int = 1
+    own_bodies: bool = False
+    blockers: int = 0  # bystanders
+
+    def __post_init__(self) -> None:
+        _checks.choice("orientation", self.orientation, ORIENTATIONS)
+        _checks.integer("photodiodes", self.photodiodes, 1, MAX_PHOTODIODES)
+        _checks.flag("own_bodies", self.own_bodies)
+        _checks.integer("blockers (a number of bystanders)", self.blockers, 0, MAX_USERS)
+
+    def sample(self, scenario: Scenario, users_m: np.ndarray, seed: Seed) -> dict[str, np.ndarray]:
+        """The `normals` and `blockers` keywords of `Network.from_positions`, where they matter."""
+        keywords = {}
+        if self.orientation != "upright" or self.photodiodes > 1:
+            normals = sample_normals(len(users_m), self.orientation, seed)
+            keywords["normals"] = multi_directional(normals, self.photodiodes)
+        if self.own_bodies or self.blockers:
+            # The same seed puts each body on the side that its device tilts towards.
+            keywords["blockers"] = sample_blockers(
+                scenario, users_m, self.blockers, own_bodies=self.own_bodies, seed=seed
+            )
+        return keywords

@@ -1,0 +1,52 @@
+"""Random-waypoint movement: walk straight to a uniformly drawn point, then draw the next."""
+
+import math
+
+import numpy as np
+
+from .. import _checks
+from .._seeds import Seed, random_stream
+from ..scenario import MAX_USERS, Scenario
+
+MAX_TRACK_POINTS = 10_000_000
+_WARM_UP_DIAGONALS = 10
+
+
+def random_waypoint(
+    scenario: Scenario,
+    n_users: int = 20,
+    *,
+    duration_s: float = 10.0,
+    step_s: float = 0.1,
+    speed_m_per_s: float = 1.0,
+    seed: Seed = 0,
+) -> np.ndarray:
+    """(T, N, 3) positions in metres at the times 0, `step_s`, ... before `duration_s`.
+
+    Users never pause. They have walked for a while by time 0, so they start in the model's steady
+    state, which is denser in the middle of the room than a uniform drop.
+    """
+    _checks.instance("scenario", scenario, Scenario)
+    n_users = _checks.integer("n_users", n_users, 1, MAX_USERS)
+    duration_s = _checks.real("duration_s", duration_s, 0, 1e7, exclusive=True)
+    step_s = _checks.real("step_s", step_s, 1e-6, 1e7)
+    speed_m_per_s = _checks.real("speed_m_per_s", speed_m_per_s, 0, 100)
+    floor_m = scenario.size_m[:2]
+    n_steps = max(math.ceil(duration_s / step_s - 1e-9), 1)
+    if n_users * max(n_steps, speed_m_per_s * duration_s / floor_m.max()) > MAX_TRACK_POINTS:
+        raise ValueError(
+            f"n_users={n_users}, duration_s={duration_s:g} and step_s={step_s:g} need more than "
+            f"the limit of {MAX_TRACK_POINTS:,} positions or waypoints"
+        )
+    walked_m = _WARM_UP_DIAGONALS * math.hypot(*floor_m) + speed_m_per_s * step_s * np.arange(
+        n_steps
+    )
+    tracks_m = np.full((n_steps, n_users, 3), scenario.receiver_height_m)
+    for user, rng in enumerate(random_stream(seed, "waypoints").spawn(n_users)):
+        corners_m, at_m = np.empty((0, 2)), np.zeros(1)
+        while at_m[-1] <= walked_m[-1]:
+            corners_m = np.vstack([corners_m, rng.random((32 + len(corners_m), 2)) * floor_m])
+            at_m = np.append(0, np.linalg.norm(np.diff(corners_m, axis=0), axis=1).cumsum())
+        for axis in 0, 1:
+            tracks_m[:, user, axis] = np.interp(walked_m, at_m, corners_m[:, axis])
+    return tracks_m

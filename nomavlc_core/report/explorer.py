@@ -1,0 +1,154 @@
+"""The explorer: controls that solve and redraw one room."""
+
+import base64
+import html
+import io
+from dataclasses import replace
+from typing import Any
+
+import ipywidgets as widgets
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from ..montecarlo.point import Point
+from ..network import Network
+from ..realism.orientation import ORIENTATIONS
+from ..scenario import Scenario
+from ..solution import Solution
+from ..solve import SCHEMES, solve
+from ..solvers.exact import in_reach
+from . import room
+
+# For each option of a sweep: its label, and either its choices or its (min, max, step).
+_CONTROLS: dict[str, tuple[str, list | tuple]] = {
+    "n_users": ("Users", (1, 60, 1)),
+    "n_leds": ("LEDs", [1, 4, 9, 16]),
+    "n_subcarriers": ("K", [8, 16, 32, 64]),
+    "power_dbm": ("Power (dBm)", (20, 60, 1)),
+    "semi_angle_deg": ("Semi-angle (°)", (10, 85, 5)),
+    "fov_deg": ("FoV (°)", (10, 90, 5)),
+    "room_height_m": ("Height (m)", (2.0, 9.0, 0.5)),
+    "scheme": ("Scheme", list(SCHEMES)),
+    "solver": ("Solver", ["annealing", "tabu", "exact", "joint"]),
+    "orientation": ("Devices", list(ORIENTATIONS)),
+    "photodiodes": ("Photodiodes", [1, 4, 5]),
+    "receiver_height_m": ("Held at (m)", (0.0, 1.5, 0.05)),
+    "wall_reflectivity": ("Wall reflectivity", (0.0, 1.0, 0.1)),
+    "blockers": ("Bystanders", (0, 20, 1)),
+    "own_bodies": ("Own bodies", [False, True]),
+}
+_MAP_CELLS, _MAP_RAYS = 40, 64
+
+
+class Explorer:
+    """Controls over a picture and a sentence. Without a live kernel it shows its last picture."""
+
+    def __init__(self, seed: int = 0, **start: Any) -> None:
+        point = Point.from_options(Scenario(), start, seed)
+        parts = vars(point.scenario) | vars(point.method) | vars(point.surroundings)
+        values = parts | {"n_users": point.n_users, "solver": "annealing"} | start
+        self.seed, self.realization = seed, 0
+        self.controls = {name: _control(*spec, values[name]) for name, spec in _CONTROLS.items()}
+        self.new_drop = widgets.Button(description="New drop", icon="refresh")
+        self.sentence, self.picture = widgets.HTML(), widgets.Image(format="png")
+        self.sentence.add_class("nomavlc-sentence")
+        self.picture.layout.max_width = "min(100%, 1000px)"
+        self.solution: Solution | None = None
+        for control in self.controls.values():
+            control.observe(self.redraw, names="value")
+        self.new_drop.on_click(self._next_drop)
+        columns = widgets.Layout(grid_template_columns="repeat(auto-fill, 290px)")
+        panel = widgets.GridBox([*self.controls.values(), self.new_drop], layout=columns)
+        self.widget = widgets.VBox([panel, self.sentence, self.picture])
+        self.redraw()
+
+    def redraw(self, _change: Any = None) -> None:
+        """Solve for the controls as they stand. An impossible choice shows why, and no picture."""
+        options = {name: control.value for name, control in self.controls.items()}
+        try:
+            point = Point.from_options(Scenario(), options, self.seed)
+            self.solution = point.solution(self.realization)
+        except ValueError as error:
+            self.solution, self.text = None, f"This choice cannot be solved: {error}."
+        else:
+            self.text = self._describe(point, self.solution)
+            self.picture.value = _picture(self.solution)
+        self.picture.layout.visibility = "visible" if self.solution else "hidden"
+        self.sentence.value = f"<b>{html.escape(self.text)}</b>"
+
+    def _next_drop(self, _button: Any) -> None:
+        self.realization += 1
+        self.redraw()
+
+    def _describe(self, point: Point, solution: Solution) -> str:
+        rate_bps, scenario = solution.min_rate_bps, point.scenario
+        text = f"Drop {self.realization}: the minimum rate is {rate_bps / 1e6:.4g} Mbit/s"
+        if not in_reach(scenario.n_leds, scenario.n_data_subcarriers):
+            text += "; the exact optimum is out of reach at this size"
+        elif best_bps := solve(
+            solution.network,
+            scheme=point.method.scheme,
+            solver="exact",
+            seed=(self.seed, self.realization),
+        ).min_rate_bps:
+            gap = rate_bps / best_bps - 1
+            side = f"{abs(gap):.1%} {'above' if gap > 0 else 'below'}"
+            text += (
+                f", {side if abs(gap) >= 5e-4 else 'equal to'} the optimum for the paper's pairs"
+            )
+        return " ".join([f"{text}.", *solution.notes])
+
+    def _repr_mimebundle_(self, **options: Any) -> dict[str, Any]:
+        still = {"text/plain": self.text}
+        if self.solution:
+            still["image/png"] = base64.b64encode(self.picture.value).decode()
+        return self.widget._repr_mimebundle_(**options) | still
+
+
+def _control(label: str, span: list | tuple, value: Any) -> widgets.Widget:
+    look = {"description": label, "value": value, "style": {"description_width": "100px"}}
+    look["layout"] = widgets.Layout(width="280px")
+    if isinstance(value, bool):
+        return widgets.Checkbox(**look)
+    if isinstance(span, list):
+        return widgets.Dropdown(options=span if value in span else [*span, value], **look)
+    whole = isinstance(span[2], int) and value == int(value)
+    slider = widgets.IntSlider if whole else widgets.FloatSlider
+    low, high = min(span[0], value), max(span[1], value)
+    return slider(min=low, max=high, step=span[2], continuous_update=False, **look)
+
+
+def _picture(solution: Solution) -> bytes:
+    # Fixed positions: a layout engine would draw everything twice.
+    figure = Figure(figsize=(8.4, 3.7))
+    plan = figure.add_axes((0.05, 0.11, 0.35, 0.79))
+    _draw_light(plan, figure.add_axes((0.41, 0.11, 0.012, 0.79)), solution.network)
+    room.draw_plan(plan, solution)
+    room.draw_grid(figure.add_axes((0.56, 0.62, 0.43, 0.28)), solution, name_users=True)
+    room.draw_user_rates(figure.add_axes((0.56, 0.11, 0.43, 0.37)), solution)
+    room.plan_legend(figure)
+    png = io.BytesIO()
+    figure.savefig(png, dpi=120, metadata={"Software": None}, pil_kwargs={"compress_level": 1})
+    return png.getvalue()
+
+
+def _draw_light(axes: Axes, bar: Axes, network: Network) -> None:
+    """The best gain that an upright receiver would have at each spot, and the people."""
+    scenario = replace(network.scenario, reflection_rays=_MAP_RAYS)
+    cells = (np.arange(_MAP_CELLS) + 0.5) / _MAP_CELLS
+    spots_m = np.stack(np.meshgrid(cells, cells), axis=-1).reshape(-1, 2) * scenario.size_m[:2]
+    gains = Network.from_positions(scenario, spots_m, blockers=network.blockers).gains.max(axis=0)
+    image = axes.imshow(
+        1e6 * gains.reshape(_MAP_CELLS, -1),
+        origin="lower",
+        extent=(0, scenario.room_length_m, 0, scenario.room_width_m),
+        cmap=room.LIGHT,
+        interpolation="nearest",
+    )
+    axes.figure.colorbar(image, cax=bar, label="Best gain if upright ($10^{-6}$)")
+    if network.blockers is not None:
+        bodies = [Circle((x, y), radius) for x, y, radius, _ in network.blockers]
+        axes.add_collection(PatchCollection(bodies, facecolors="#333333", alpha=0.7, zorder=0.5))
