@@ -8,7 +8,7 @@ STUDIES := $(filter-out $(FIGURES),$(sort $(basename $(notdir $(wildcard noteboo
 CORE := $(shell find nomavlc_core -name '*.py' -not -path '*/.*') $(wildcard data/examples/*)
 
 # Any other variable on the command line is a notebook parameter; the runner refuses unknown ones.
-OWN := PYTHON VENV FIG OUT SCHEDULER LAB_FLAGS
+OWN := PYTHON VENV BIN READY FIG OUT SCHEDULER LAB_FLAGS
 GIVEN := $(foreach name,$(.VARIABLES),$(if $(filter command,$(origin $(name))),$(name)))
 quote = '$(subst ','\'',$(1))'
 OVERRIDES := $(strip \

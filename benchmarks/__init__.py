@@ -1,0 +1,1 @@
+"""What `make bench` measures. Times are ratios to a baseline timed in the same run."""

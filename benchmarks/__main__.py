@@ -1,0 +1,22 @@
+"""Print every benchmark, or those named: python -m benchmarks annealing bound"""
+
+import sys
+
+import pandas as pd
+
+from . import scale, solvers
+
+SECTIONS = {
+    section.__name__: section
+    for section in (
+        *(solvers.annealing, solvers.others, solvers.quality, solvers.bound, solvers.warm),
+        *(scale.sweeps, scale.cores, scale.large, scale.waiting, solvers.readings),
+    )
+}
+
+if unknown := set(sys.argv[1:]) - set(SECTIONS):
+    sys.exit(f"no benchmark is named {sorted(unknown)}; choose from {list(SECTIONS)}")
+for name in sys.argv[1:] or SECTIONS:
+    print(f"\n{name}: {SECTIONS[name].__doc__}", flush=True)
+    table = pd.DataFrame(SECTIONS[name]())
+    print(table.to_string(index=False, float_format="{:.3g}".format, na_rep="-"), flush=True)

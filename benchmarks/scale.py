@@ -1,0 +1,79 @@
+"""Big sweeps, big rooms, and how fast the first answer comes."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterator
+
+import numpy as np
+
+import nomavlc_core as nv
+from nomavlc_core.report.explorer import Explorer
+from nomavlc_core.report.style import use_style
+
+from .common import baseline_seconds, drop, seconds
+
+# A process of its own, so that its peak memory belongs to this sweep alone.
+_SWEEP = """
+import json, resource, sys, time, nomavlc_core as nv
+def peak_mb():
+    return resource.getrusage(0).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+nv.sweep(nv.Scenario(), realizations=100, progress=False)
+before_mb, started = peak_mb(), time.perf_counter()
+table = nv.sweep(nv.Scenario(), realizations={}, progress=False)
+table_mb = table.memory_usage().sum() / 1e6
+print(json.dumps([time.perf_counter() - started, peak_mb(), peak_mb() - before_mb, table_mb]))
+"""
+_FIRST_SOLVE = """
+import nomavlc_core as nv
+nv.solve(nv.Network.from_positions(nv.Scenario(), nv.drop_users(nv.Scenario())))
+"""
+
+
+def _python(code: str) -> bytes:
+    # Through a shell that forks, because a direct child inherits our peak memory as its own.
+    return subprocess.check_output(["sh", "-c", '"$0" -c "$1"; exit $?', sys.executable, code])
+
+
+def sweeps() -> Iterator[dict]:
+    """A sweep of the default room on every core. Time should be linear and memory flat."""
+    first_s = None
+    for count in 1_000, 10_000:
+        took_s, peak_mb, grown_mb, table_mb = json.loads(_python(_SWEEP.format(count)))
+        first_s = first_s or took_s
+        yield {
+            "realizations": count,
+            "s": took_s,
+            "time / first": took_s / first_s,
+            "peak MB": peak_mb,
+            "growth MB": grown_mb,
+            "table MB": table_mb,
+        }
+
+
+def cores() -> Iterator[dict]:
+    """Two threads against one; the best of 3 runs. Aim: 1.8."""
+    for solver, count in ("annealing", 400), ("joint", 60):
+        options = {"solver": solver, "realizations": count, "progress": False}
+        one_s, two_s = (seconds(nv.sweep, nv.Scenario(), n_jobs=n, **options) for n in (1, 2))
+        yield {"solver": solver, "one s": one_s, "two s": two_s, "speed-up": one_s / two_s}
+
+
+def large() -> Iterator[dict]:
+    """One solve far past the paper's sizes, against one at the defaults."""
+    default_s = seconds(nv.solve, drop(20, 0))
+    for n_leds, n_users, k in (4, 400, 320), (36, 200, 256):
+        network = drop(n_users, 0, n_leds=n_leds, n_subcarriers=k)
+        took_s = seconds(nv.solve, network)
+        case = f"L={n_leds}, N={n_users}, K={k}"
+        yield {"case": case, "s": took_s, "default solves": took_s / default_s}
+
+
+def waiting() -> Iterator[dict]:
+    """What a person waits for, with the kernels already compiled."""
+    use_style()
+    explorer, baseline_s = Explorer(), baseline_seconds(drop(20, 0))
+    redraw_s = np.median([seconds(explorer.new_drop.click, repeats=1) for _ in range(15)])
+    first_s = seconds(_python, _FIRST_SOLVE)
+    for what, took_s, aim_s in ("import and first solve", first_s, 2), ("redraw", redraw_s, 0.3):
+        yield {"what": what, "s": took_s, "aim s": aim_s, "baseline runs": took_s / baseline_s}

@@ -1,0 +1,35 @@
+# For conda users: conda env create -f environment.yml
+# The committed results come from requirements.lock, which the Makefile installs.
+name: nomavlc
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - make
+  - distributed>=2025.1
+  - ipykernel>=6.29
+  - ipywidgets>=8.1
+  - joblib>=1.4
+  - jupyterlab>=4.2
+  - jupytext>=1.16
+  - matplotlib>=3.9
+  - mypy
+  - nbformat>=5.9
+  - nbval
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - papermill>=2.6
+  - pillow>=10
+  - pytest
+  - pyyaml
+  - ruff
+  - rustworkx>=0.15
+  - scipy>=1.15
+  - setuptools>=77
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - playwright
+      - --editable .

@@ -1,0 +1,134 @@
+"""Slow, plain implementations that share no code with the package's rates and solvers."""
+
+import functools
+import itertools
+import json
+import math
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import brentq
+
+import nomavlc_core as nv
+
+REFERENCE = Path(__file__).parent / "reference"
+OPTIMA = json.loads((REFERENCE / "optima.json").read_text())
+WORKED = json.loads((REFERENCE / "worked_rates.json").read_text())
+QUICK = nv.Annealing(evaluations=2_000)
+TWO_LEDS = [(1.5, 2.5), (3.5, 2.5)]
+THREE_LEDS = [(1.0, 1.0), (4.0, 1.5), (2.5, 4.0)]
+
+
+def drop(n_users=20, seed=0, **fields):
+    scenario = nv.Scenario(**fields)
+    return nv.Network.from_positions(scenario, nv.drop_users(scenario, n_users, seed))
+
+
+def reference_network(case):
+    return nv.Network.from_positions(nv.Scenario(power_dbm=case["power_dbm"]), case["users_xy_m"])
+
+
+def pair_rates_bps(network, pair, interferers, share):
+    """Eqs. (3) and (4) as printed. `interferers` lists the other active LEDs on each subcarrier."""
+    s, (led, strong, weak) = network.scenario, pair
+    iota, k = s.electrical_to_optical_ratio, s.n_subcarriers
+    optical_w = iota * math.sqrt(10 ** ((s.power_dbm - 30) / 10)) / (k - 2)
+    power = ((network.gains * s.responsivity_a_per_w * optical_w) ** 2).tolist()
+    noise = iota**2 * s.noise_psd_a2_per_hz * s.bandwidth_hz / k
+    own = power[led][strong if s.noma_interference == "paper" else weak] * share
+
+    def rate(user, fraction, extra):
+        floors = [sum(power[i][user] for i in others) + extra + noise for others in interferers]
+        sinrs = [math.e / (2 * math.pi) * power[led][user] * fraction / floor for floor in floors]
+        return s.bandwidth_hz / k * sum(map(math.log1p, sinrs)) / math.log(2)
+
+    return rate(strong, share, 0), rate(weak, 1 - share, own) if weak >= 0 else math.inf
+
+
+def interferers_of(allocation, led, row):
+    columns = zip(*allocation, strict=True)
+    held = [column for column in columns if column[led] == row]
+    return tuple(sorted(tuple(i for i, p in enumerate(c) if p >= 0 and i != led) for c in held))
+
+
+def earned_bps(solution):
+    """What the solution's own allocation and shares earn."""
+    rates = np.zeros(solution.network.n_users)
+    for row, pair in enumerate(solution.pairs):
+        others = interferers_of(solution.allocation, pair[0], row)
+        both = pair_rates_bps(solution.network, pair, others, solution.strong_share[row])
+        for user, rate in zip(pair[1:], both, strict=True):
+            if user >= 0:
+                rates[user] = rate
+    return rates
+
+
+@functools.lru_cache(maxsize=100_000)
+def max_min_bps(network, pair, interferers):
+    def lead(share):
+        return np.subtract(*pair_rates_bps(network, pair, interferers, share))
+
+    share = 1.0 if pair[2] < 0 else brentq(lead, 0, 1, xtol=1e-300, rtol=1e-14, maxiter=500)
+    return min(pair_rates_bps(network, pair, interferers, share))
+
+
+def brute_force_bps(network, pairs):
+    """The best minimum rate over all allocations, up to the order of the subcarriers."""
+    pairs = [tuple(map(int, pair)) for pair in pairs]
+    options = [
+        [-1, *(row for row, pair in enumerate(pairs) if pair[0] == led)]
+        for led in range(network.n_leds)
+    ]
+    best, width = 0.0, network.scenario.n_data_subcarriers
+    for columns in itertools.combinations_with_replacement(itertools.product(*options), width):
+        if set(range(len(pairs))) <= set(itertools.chain(*columns)):
+            allocation = list(zip(*columns, strict=True))
+            rates = [
+                max_min_bps(network, pair, interferers_of(allocation, pair[0], row))
+                for row, pair in enumerate(pairs)
+            ]
+            best = max(best, min(rates))
+    return best
+
+
+def groupings(users, imposed):
+    """Every way to split the users into couples and, unless imposed, singles."""
+    if not users:
+        yield []
+        return
+    first, *rest = users
+    for partner in rest if imposed else [-1, *rest]:
+        for tail in groupings([user for user in rest if user != partner], imposed):
+            yield [(first, partner), *tail]
+
+
+def exhaustive_joint_bps(network, imposed):
+    """The best minimum rate over all bindings, pairings and allocations."""
+    best, gains = 0.0, network.gains
+    for groups in groupings(list(range(network.n_users)), imposed):
+        for leds in itertools.product(range(network.n_leds), repeat=len(groups)):
+            if np.bincount(leds).max() <= network.scenario.n_data_subcarriers:
+                pairs = [
+                    (led, b, a) if b >= 0 and gains[led, b] > gains[led, a] else (led, a, b)
+                    for led, (a, b) in zip(leds, groups, strict=True)
+                ]
+                best = max(best, brute_force_bps(network, pairs))
+    return best
+
+
+def assert_feasible(solution):
+    """Constraints (7)–(9), the decoding order, and rates that are really earned."""
+    network, pairs = solution.network, solution.pairs
+    assert solution.allocation.shape == (network.n_leds, network.scenario.n_subcarriers // 2 - 1)
+    listed = sorted(user for user in pairs[:, 1:].ravel() if user >= 0)
+    assert listed == np.flatnonzero(network.gains.any(axis=0)).tolist()
+    for led, row in enumerate(solution.allocation):
+        assert (pairs[row[row >= 0], 0] == led).all()
+    for led, strong, weak in pairs:
+        assert solution.led_of_user[strong] == led
+        assert network.gains[led, strong] > 0
+        if weak >= 0:
+            assert solution.led_of_user[weak] == led
+            assert network.gains[led, strong] >= network.gains[led, weak] > 0
+    assert ((solution.strong_share > 0) & (solution.strong_share <= 1)).all()
+    np.testing.assert_allclose(solution.rates_bps, earned_bps(solution), rtol=1e-9)

@@ -1,0 +1,153 @@
+import numpy as np
+import pytest
+from oracles import (
+    OPTIMA,
+    QUICK,
+    THREE_LEDS,
+    TWO_LEDS,
+    assert_feasible,
+    brute_force_bps,
+    drop,
+    exhaustive_joint_bps,
+    reference_network,
+)
+
+import nomavlc_core as nv
+
+MODELS = ["paper", "physical"]
+TINY = [
+    {"n_users": 7, "n_leds": 1, "n_subcarriers": 14},
+    {"n_users": 6, "led_positions_m": TWO_LEDS, "n_subcarriers": 10},
+    {"n_users": 6, "led_positions_m": THREE_LEDS, "n_subcarriers": 8},
+    {"n_users": 7, "n_subcarriers": 8},
+]
+
+
+@pytest.mark.parametrize("power_dbm", [35, 55])
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("size", TINY, ids=["L1", "L2", "L3", "L4"])
+def test_exact_matches_brute_force(size, model, power_dbm):
+    network = drop(seed=power_dbm, noma_interference=model, power_dbm=power_dbm, **size)
+    solution = nv.solve(network, solver="exact")
+    assert solution.min_rate_bps == pytest.approx(
+        brute_force_bps(network, solution.pairs), rel=1e-8
+    )
+    assert_feasible(solution)
+
+
+@pytest.mark.parametrize("case", OPTIMA)
+def test_exact_matches_the_reference_optima(case):
+    solution = nv.solve(reference_network(case), solver="exact")
+    assert solution.min_rate_bps == pytest.approx(case["optimum_bps"], rel=2e-4)
+
+
+@pytest.mark.parametrize("fields", [{"n_subcarriers": 32}, {"n_leds": 9}])
+def test_past_its_reach_exact_points_to_the_bound(fields):
+    with pytest.raises(ValueError, match="upper_bound"):
+        nv.solve(drop(**fields), solver="exact")
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_the_bound_is_never_below_the_optimum(seed):
+    rng = np.random.default_rng(seed)
+    network = drop(
+        int(rng.integers(1, 18)),
+        seed,
+        n_subcarriers=rng.choice([8, 12, 16]),
+        power_dbm=rng.uniform(0, 75),
+        semi_angle_deg=rng.uniform(20, 80),
+        fov_deg=rng.uniform(35, 90),
+        noma_interference=MODELS[seed % 2],
+    )
+    best = nv.solve(network, solver="exact", pairing=rng.choice(["d-nlupa", "random", "none"]))
+    for time_limit_s in 1e-6, 0.02, 1:
+        bound_bps = nv.upper_bound(network, best.pairs[::-1], time_limit_s=time_limit_s)
+        assert best.min_rate_bps <= bound_bps < np.inf
+
+
+def test_the_bound_is_within_5_percent_of_annealing_at_32_subcarriers():
+    network = drop(n_subcarriers=32)
+    solution = nv.solve(network)
+    assert (
+        1
+        <= nv.upper_bound(network, solution.pairs, time_limit_s=120) / solution.min_rate_bps
+        < 1.05
+    )
+
+
+@pytest.mark.parametrize("n_leds", [9, 16])
+def test_the_bound_holds_for_many_leds_when_time_runs_out(n_leds):
+    network = drop(30, n_leds=n_leds, n_subcarriers=32)
+    solution = nv.solve(network)
+    assert solution.min_rate_bps <= nv.upper_bound(network, solution.pairs, time_limit_s=1) < np.inf
+
+
+def test_joint_reaches_the_known_values_on_average_and_never_trails_the_papers_method():
+    shares = []
+    for seed, case in enumerate(OPTIMA):
+        network = reference_network(case)
+        joint = nv.solve(network, solver="joint", seed=seed)
+        assert joint.min_rate_bps >= nv.solve(network, seed=seed).min_rate_bps
+        assert_feasible(joint)
+        shares.append(joint.min_rate_bps / case["joint_known_bps"])
+    assert np.mean(shares) >= 1
+
+
+@pytest.mark.parametrize("scheme", ["not-imposed", "imposed"])
+@pytest.mark.parametrize(
+    "size",
+    [
+        {"n_users": 4, "led_positions_m": THREE_LEDS, "n_subcarriers": 6, "power_dbm": 50},
+        {"n_users": 4, "n_subcarriers": 6, "noma_interference": "physical"},
+        {"n_users": 6, "led_positions_m": TWO_LEDS, "n_subcarriers": 8, "power_dbm": 40},
+        {"n_users": 6, "led_positions_m": THREE_LEDS, "n_subcarriers": 6},
+    ],
+    ids=["N4-L3", "N4-L4", "N6-L2", "N6-L3"],
+)
+def test_joint_matches_exhaustive_search(size, scheme):
+    network = drop(**size)
+    expected_bps = exhaustive_joint_bps(network, scheme == "imposed")
+    solution = nv.solve(network, solver="joint", scheme=scheme)
+    assert solution.min_rate_bps == pytest.approx(expected_bps, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("n_users", "options"),
+    [(56, {}), (56, {"scheme": "imposed"}), (28, {"pairing": "none"})],
+    ids=["not-imposed", "imposed", "ofdma"],
+)
+def test_joint_has_no_outage_in_a_room_that_is_exactly_full(n_users, options):
+    network = drop(n_users, fov_deg=50)
+    assert nv.solve(network, solver=QUICK, **options).outage
+    solution = nv.solve(network, solver=nv.Joint(5_000), **options)
+    assert not solution.outage
+    assert ((solution.pairs[:, 2] < 0) == (n_users == 28)).all()
+    assert_feasible(solution)
+    assert nv.solve(drop(n_users + 2), solver=nv.Joint(5_000), **options).outage
+
+
+def test_a_users_solver_gets_the_pairs_and_its_allocation_is_scored():
+    network = drop(8)
+    best = nv.solve(network, solver="exact")
+
+    def copycat(given, pairs, rng):
+        assert (given, pairs.tolist()) == (network, best.pairs.tolist())
+        pairs[:] = rng.integers(9)  # must not reach the solution
+        return best.allocation.tolist()
+
+    assert nv.solve(network, solver=copycat).rates_bps.tolist() == best.rates_bps.tolist()
+
+
+@pytest.mark.parametrize(
+    ("allocation", "reason"),
+    [
+        (np.zeros((4, 7)), "bound to LED"),
+        (np.zeros((4, 16)), r"shape \(L, K/2 - 1\)"),
+        (np.full((4, 7), 99), "a row of pairs"),
+        (np.full((4, 7), 0.5), "whole-number"),
+        (None, "got None"),
+    ],
+)
+def test_an_infeasible_allocation_is_refused_with_the_reason(allocation, reason):
+    with pytest.raises((ValueError, TypeError), match=f"infeasible allocation.*{reason}"):
+        nv.solve(drop(), solver=lambda network, pairs, rng: allocation)

@@ -1,0 +1,72 @@
+"""Files that must agree with one another."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import jupytext
+import nbformat
+import pandas as pd
+import pytest
+import yaml
+
+import nomavlc_core as nv
+from nomavlc_core.runner.sources import defaults_of
+
+ROOT = Path(__file__).parents[1]
+SOURCES = sorted(ROOT.glob("notebooks/*.py"))
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+EXTRAS = PROJECT["optional-dependencies"]
+REQUIRED = {*PROJECT["dependencies"], *(each for extra in EXTRAS.values() for each in extra)}
+README = (ROOT / "README.md").read_text()
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+def test_the_committed_notebook_is_its_source_executed_from_top_to_bottom(source):
+    executed = nbformat.read(source.with_suffix(".ipynb"), as_version=4)
+    assert [cell.source for cell in executed.cells] == [
+        c.source for c in jupytext.read(source).cells
+    ]
+    counts = [cell.execution_count for cell in executed.cells if cell.cell_type == "code"]
+    assert counts == list(range(1, len(counts) + 1))
+    assert "<td>...</td>" not in nbformat.writes(executed)  # nbval cannot see cut rows
+
+
+def test_the_audit_uses_the_figures_parameters():
+    audit = defaults_of(ROOT / "notebooks/audit.py")
+    for source in ROOT.glob("notebooks/fig*.py"):
+        for name, value in defaults_of(source).items():
+            assert audit.get(name, value) == value, (source.name, name)
+
+
+def test_the_conda_environment_and_the_lock_cover_the_requirements():
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    conda = {each for each in listed if isinstance(each, str)} - {"python>=3.11", "pip", "make"}
+    assert conda | set(listed[-1]["pip"]) - {"--editable ."} == REQUIRED
+    locked = re.findall(r"^(\S+)==", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
+    assert {re.split("[>=]", each)[0] for each in REQUIRED} <= set(locked)
+
+
+def test_the_readme_example_runs(capsys):
+    exec(re.search(r"```python\n(.*?)```", README, re.DOTALL)[1], {})
+    assert "minimum rate" in capsys.readouterr().out
+
+
+def test_the_readme_verdicts_are_those_of_the_audit():
+    for figure, claims in pd.read_csv(ROOT / "data/audit.csv").groupby("figure"):
+        row = next(line for line in README.splitlines() if line.startswith(f"| {figure} "))
+        said = re.findall(r"\*\*(holds|fails|inconclusive)\*\*", row.lower())
+        assert set(said) == set(claims["paper_verdict"]), figure
+
+
+def test_every_public_name_is_documented():
+    interface = (ROOT / "docs/interface.md").read_text()
+    assert [name for name in nv.__all__ if f"`{name}" not in interface] == []
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *ROOT.glob("docs/*.md"), *SOURCES], ids=lambda path: path.name
+)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []

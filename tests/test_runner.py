@@ -1,0 +1,145 @@
+"""`nomavlc run`, the Makefile and the wheel, each on a copy of the project."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from nomavlc_core.runner.cli import main
+from nomavlc_core.runner.sources import find_notebooks, parse, route_parameters
+
+ROOT = Path(__file__).parents[1]
+CHANNEL_CSV = "data/fig02_channel.csv"
+
+
+@pytest.fixture
+def project(tmp_path):
+    copy = tmp_path / "project"
+    ignored = shutil.ignore_patterns(".*", "runs", "build", "*.egg-info", "__pycache__")
+    return shutil.copytree(ROOT, copy, ignore=ignored)
+
+
+def run(folder, *command, path=None):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("MAKE", "MFLAGS"))}
+    environment = inherited | {"PYTHONPATH": str(path or folder)}
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    return done.returncode, done.stdout + done.stderr
+
+
+def make(project, *words):
+    return run(project, "make", f"BIN={Path(sys.executable).parent}", "READY=", *words)
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("text", "default", "value"),
+    [
+        ("[3,4]", [1], [3, 4]),
+        ("30, 42.5", [1], [30, 42.5]),
+        ("7", [1], [7]),
+        ("1e-6", 1.0, 1e-6),
+        ("1e5", 1, 100_000),
+        ("false", True, False),
+        ("2024", "", "2024"),
+        ("mm", None, "mm"),
+    ],
+)
+def test_values_are_parsed_like_their_defaults(text, default, value):
+    assert repr(parse("name", text, default)) == repr(value)
+
+
+def test_a_parameter_goes_only_to_the_notebooks_that_have_it():
+    routed = route_parameters(find_notebooks(["fig02", "fig09"]), {"realizations": "3"})
+    assert list(routed.values()) == [{}, {"realizations": 3}]
+    assert len(find_notebooks([])) == 10
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["-p", "realisations", "3"], "Did you mean 'realizations'"),
+        (["fig09", "-p", "seed", "abc"], "seed must be a number"),
+        (["fig11"], "the notebook must be one of"),
+        (["fig0"], "could be any of"),
+        (["fig09", "-p", "seed", "1", "--out", str(ROOT)], "committed results"),
+    ],
+)
+def test_mistakes_are_refused_before_anything_runs(arguments, message, capsys):
+    assert main(["run", *arguments]) == 2
+    assert message in capsys.readouterr().err
+
+
+def test_your_room_takes_a_relative_path_and_keeps_labels_as_text(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    labels = [r"$\nosuch{$", "<b>bold", "=1+1", "007"]
+    pd.DataFrame({"name": labels, "x": [1, 2, 3, 4], "y": 2}).to_csv("my desks.csv", index=False)
+    assert main(["run", "your_room", "-p", "users_file", "my desks.csv", "--out", "out"]) == 0
+    table = pd.read_csv("out/data/your_room.csv", dtype=str)
+    assert table["label"].tolist() == [labels[0], labels[1], "'=1+1", "007"]
+    assert "=1+1" not in table["partner"].tolist()
+    assert "&lt;b&gt;bold" in Path("out/notebooks/your_room.ipynb").read_text()
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+def test_make_rebuilds_what_is_stale_and_protects_the_committed_results(project):
+    committed = (ROOT / CHANNEL_CSV).read_bytes()
+
+    def is_stale():
+        return "nomavlc run" in make(project, "--dry-run", "figures", "FIG=fig02")[1]
+
+    assert is_stale()
+    assert make(project, "figures", "FIG=fig02")[0] == 0
+    assert (project / CHANNEL_CSV).read_bytes() == committed
+    assert not is_stale()
+
+    assert make(project, "figures", "FIG=fig02", "room_height_m=4")[0] == 0
+    assert next(project.glob(f"runs/*/{CHANNEL_CSV}")).read_bytes() != committed
+    assert not is_stale()
+
+    (project / "figures/fig02_channel.pdf").rename(project / "aside")
+    assert is_stale()
+    (project / "aside").rename(project / "figures/fig02_channel.pdf")
+    edit(project / "nomavlc_core/channel.py", "(order + 1)", "(order + 2)")
+    assert is_stale()
+
+    edit(project / "notebooks/fig02_channel.py", "order = ", "order = 1 / 0 + ")
+    status, output = make(project, "figures", "FIG=fig02")
+    assert status != 0
+    assert "ZeroDivisionError" in output
+    assert (project / CHANNEL_CSV).read_bytes() == committed
+    assert is_stale()
+
+
+def test_nbval_notices_a_wrong_constant_in_the_core(project):
+    edit(project / "nomavlc_core/scenario.py", "index: float = 1.5", "index: float = 1.51")
+    nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", "notebooks/fig02_channel.ipynb"]
+    status, output = run(project, sys.executable, *nbval)
+    assert status == 1
+    assert "Cell outputs differ" in output
+
+
+def test_the_wheel_carries_the_notebooks_and_examples(project, tmp_path):
+    site, elsewhere = tmp_path / "site", tmp_path / "elsewhere"
+    install = ["install", "--no-deps", "--no-build-isolation", "--no-index", "--target", site, "."]
+    status, output = run(project, sys.executable, "-m", "pip", *install, path=site)
+    assert status == 0, output
+    elsewhere.mkdir()
+    status, output = run(elsewhere, site / "bin/nomavlc", "run", "fig02", "--out", "out", path=site)
+    assert status == 0, output
+    assert (elsewhere / "out" / CHANNEL_CSV).read_bytes() == (ROOT / CHANNEL_CSV).read_bytes()
+    for carried, source in (
+        ("notebooks/*.py", "notebooks/*.py"),
+        ("examples/*.csv", "data/examples/*"),
+    ):
+        names = [
+            {p.name for p in found} for found in (site.glob(f"*/{carried}"), ROOT.glob(source))
+        ]
+        assert names[0] == names[1]

@@ -1,0 +1,49 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+from nomavlc_core.report import claims, verdicts
+
+RNG = np.random.default_rng(0)
+# Drops differ far more than the points do, so only a paired test can tell the points apart.
+DROPS = RNG.uniform(1e6, 9e6, 50)
+
+
+def table(column, factors, noise=1e3):
+    frames = {
+        value: pd.DataFrame({"realization": range(50), "outage": False}).assign(
+            min_rate_bps=DROPS * factor + np.resize([noise, -noise], 50) * index
+        )
+        for index, (value, factor) in enumerate(factors.items())
+    }
+    return pd.concat(frames, names=[column]).reset_index(column)
+
+
+@pytest.mark.parametrize(
+    ("factors", "verdict"),
+    [
+        ({10: 1.0, 20: 0.99, 30: 0.98}, "holds"),
+        ({10: 1.0, 20: 0.5, 30: 0.51}, "fails"),
+        ({10: 1.0, 20: 0.5, 30: 0.5}, "inconclusive"),
+        ({10: 1.0}, "inconclusive"),
+    ],
+)
+def test_the_verdict_follows_the_data(factors, verdict):
+    rates = verdicts.by_drop(table("n_users", factors))
+    assert verdicts.falls("", rates, "n_users").verdict == verdict
+
+
+def test_a_fall_is_slight_only_within_the_stated_limit():
+    for factor, verdict in (0.85, "holds"), (0.75, "fails"):
+        falls, slight = claims.angle(table("fov_deg", {45: 1.0, 85: factor}), "fov_deg")
+        assert (falls.verdict, slight.verdict) == ("holds", verdict)
+
+
+def test_the_interval_of_a_change_covers_the_truth_95_times_in_100():
+    rng, covered = np.random.default_rng(1), 0
+    for _ in range(200):
+        runs = table("solver", {"a": 1.0, "b": 1.2}, noise=0)
+        runs["min_rate_bps"] *= rng.uniform(0.5, 1.5, 100)
+        change = verdicts.changes(runs, "solver", "a").iloc[0]
+        covered += abs(change["change_percent"] - 20) <= change["margin_percent"]
+    assert 180 <= covered <= 198
