@@ -77,6 +77,13 @@ def test_labels_stay_as_written(file):
     assert found.points_m.shape == (3, 2)
 
 
+def test_another_code_page_gives_a_warning_until_it_is_named(file):
+    path = file("name,x,y\nстол,1,2".encode("cp1251"))
+    with pytest.warns(UserWarning, match="set encoding"):
+        nv.read_positions(path)
+    assert labelled_positions(path, encoding="cp1251").labels == ["стол"]
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -98,6 +105,7 @@ def test_labels_stay_as_written(file):
         ("x;y\n1995;946\n", "row 2.*millimetres"),
         ("x (mm);y (mm)\n1.995;946\n", "row 2.*decimals or thousands"),
         ("1,0.5,2\n2,0.7,2\n3,0.9,1\n", "row 1.*ambiguous"),
+        ("id,x,y\na,1,2\nTotal,1,2\n", "row 3.*a total"),
         ("x,y\n", "row 1: there are no positions"),
         ("\n", "is empty"),
         (pickle.dumps(POINTS), "is not text"),
@@ -125,6 +133,7 @@ NAMED = pd.DataFrame(GAINS, ["led a", "led b"], ["ann", "bo", "cy"])
 SAVERS = {
     "plain.txt": lambda stream: np.savetxt(stream, GAINS, header="gains of room 12"),
     "named.csv": NAMED.to_csv,
+    "notes.csv": NAMED.assign(note="checked").to_csv,
     "german.csv": lambda stream: NAMED.to_csv(stream, sep=";", decimal=",", encoding="utf-16"),
     "numbered.csv": pd.DataFrame(GAINS).to_csv,
     "no_index.tsv": lambda stream: pd.DataFrame(GAINS).to_csv(stream, sep="\t", index=False),

@@ -25,6 +25,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_WESTERN = ("cp1252", "latin-1")
 _Result = TypeVar("_Result")
 
 
@@ -150,15 +151,21 @@ def _decode(file: Path, content: bytes, encoding: str | None) -> str:
     marked = [name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)]
     if not marked and content.count(0) > len(content) / 4:
         marked = ["utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"]
-    for name in [encoding] if encoding else marked[:1] or ["utf-8", "cp1252", "latin-1"]:
+    for name in [encoding] if encoding else marked[:1] or ["utf-8", *_WESTERN]:
         try:
             text = content.decode(name).replace("\ufeff", "").rstrip("\x1a")
         except UnicodeError:
             continue
         except LookupError:
             raise ValueError(f"encoding must name a text encoding, got {encoding!r}") from None
-        if not re.search(r"[\x00-\x08\x0e-\x1f]", text):
-            return text
+        if re.search(r"[\x00-\x08\x0e-\x1f]", text):
+            continue
+        if name in _WESTERN and not encoding and re.search(r"[^\x00-\x7f]{3}", text):
+            message = (
+                f"{file} was read as Western European text; if labels look wrong, set encoding"
+            )
+            warnings.warn(message, stacklevel=2)
+        return text
     kind = f"{encoding} text" if encoding else "text"
     raise ValueError(f"{file} is not {kind} or an .xlsx workbook; save it as CSV or .xlsx")
 

@@ -130,12 +130,19 @@ def _from_table(table: Table) -> Gains:
     leading = [row.cell(first) for row in rows]
     width = max(row.width for row in rows)
     header = above[-1] if above else Row(0, [])
+    if table.delimiter != " " and header.width > width > 1:
+        width = header.width  # the last user's gains are missing
     unnamed = header.width == width and not header.cell(first)
     if width > first + 1 and (unnamed or all(map(_is_name, leading)) or _are_ids(leading)):
         first += 1
     names = [cell for cell in header.cells[: header.width] if cell not in ("#", "%")]
-    if table.delimiter != " " and header.width > width > 1:
-        width = header.width  # the last user's gains are missing
+    while (
+        names
+        and len(rows) > 1
+        and width > first + 1
+        and all(_is_name(row.cell(width - 1)) for row in rows)
+    ):
+        width, names = width - 1, names[:-1]  # a last column of labels or notes
     columns = {column: f"the gain of user {column - first + 1}" for column in range(first, width)}
     is_header = len(names) - len(columns) in range(first + 1) and all(names[-len(columns) :])
     places = [f"{table.name}, row {row.number}" for row in rows]

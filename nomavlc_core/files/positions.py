@@ -19,6 +19,7 @@ _UNIT_NAMES |= {
     for ending in ("metre", "metres", "meter", "meters")
 }
 _FILLER = {"pos", "position", "coord", "coordinate", "loc", "location", "axis", "user", "led"}
+_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
 _LABEL_WORDS = ("label", "name", "user", "id", "tag", "device", "led", "anchor", "index")
 
 
@@ -80,6 +81,9 @@ def _parse(table: Table, unit: str | None) -> Positions:
         str(index) if layout.label is None else row.cell(layout.label)
         for index, row in enumerate(layout.rows, 1)
     ]
+    last = layout.rows[-1]
+    if len(labels) > 1 and any(cell.lower().rstrip(":") in _SUMMARIES for cell in last.cells):
+        raise table.error(last, "this looks like a total, not a position; remove or rename it")
     places = [f"{table.name}, row {row.number}" for row in layout.rows]
     # Dividing gives 1995 mm as exactly the number that 1.995 m is read as.
     return Positions(values / [1 / METRES_PER[each or "m"] for each in units], labels, places)
@@ -154,7 +158,7 @@ def _is_comment(row: Row) -> bool:
 
 
 def _label_column(names: list[str], rows: list[Row], axes: dict[int, str]) -> int | None:
-    """A column named like a label; else the first with text in it; else an unnamed index."""
+    """A column named like a label; else one of distinct texts, an unnamed index, or any text."""
     others = [c for c in range(len(names)) if c not in axes and any(row.cell(c) for row in rows)]
     named = [
         column
@@ -164,7 +168,8 @@ def _label_column(names: list[str], rows: list[Row], axes: dict[int, str]) -> in
     ]
     text = [c for c in others if not any(is_number(row.cell(c)) for row in rows)]
     unnamed = [column for column in others if not names[column]]
-    return next(iter(named[:1] + text + unnamed), None)
+    distinct = [c for c in text if len({row.cell(c) for row in rows}) == len(rows)]
+    return next(iter(named + distinct + unnamed + text), None)
 
 
 def _without_header(table: Table) -> _Layout:
