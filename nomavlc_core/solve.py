@@ -17,7 +17,7 @@ from .solution import Solution, checked_allocation, earned
 from .solvers import warm
 from .solvers.annealing import Annealing
 from .solvers.exact import Exact, check_reach, exact_allocation
-from .solvers.joint import COLD_START_TEMPERATURE, WARM_START_TEMPERATURE, Joint, joint_search
+from .solvers.joint import Joint, joint_search
 from .solvers.joint_start import Rules, can_search_from, feasible_solution
 from .solvers.objective import MAX_TRACED_EVALUATIONS, new_search, trace_frame
 from .solvers.tabu import Tabu
@@ -137,14 +137,14 @@ def _jointly(network: Network, method: Method, seed: Seed, start: Solution | Non
     if start is not None:
         carried = earned(network, warm.reordered_pairs(network, start), start.allocation)
         if can_search_from(carried, rules):
-            return joint_search(carried, rules, rng, budget, WARM_START_TEMPERATURE)
+            return joint_search(carried, rules, rng, budget, warm=True)
     first = _in_steps(network, replace(method, solver="annealing"), seed)
     if not can_search_from(first, rules):
         feasible = feasible_solution(network, rules, method.pairing, rng)
         if feasible is None:
             return first
         first = feasible
-    return joint_search(first, rules, rng, budget, COLD_START_TEMPERATURE)
+    return joint_search(first, rules, rng, budget, warm=False)
 
 
 def _check_traceable(solver: Any) -> None:

@@ -19,9 +19,7 @@ from .objective import MAX_EVALUATIONS
 from .state import beats, copy_into, new_state, rate_pairs
 
 # Temperatures are relative changes in the soft minimum.
-COLD_START_TEMPERATURE = 0.05
-WARM_START_TEMPERATURE = 0.025
-_FINAL_TEMPERATURE = 0.002
+_WARM_TEMPERATURE, _FINAL_TEMPERATURE = 0.025, 0.002
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ class Joint:
 
 
 def joint_search(
-    first: Solution, rules: Rules, rng: np.random.Generator, evaluations: int, temperature: float
+    first: Solution, rules: Rules, rng: np.random.Generator, evaluations: int, warm: bool
 ) -> Solution:
     """The best solution met on a walk from `first`, in which every pair must have a rate."""
     network, pairs, allocation = first.network, first.pairs, first.allocation
@@ -54,13 +52,17 @@ def joint_search(
         pair_of_user=pair_of_user,
         may_split=rules.may_split,
         may_join=rules.may_join,
-        journal=np.zeros((allocation.shape[1] + 4, 5), np.int64),
+        journal=np.zeros((2 * allocation.shape[1] + 4, 5), np.int64),
         length=np.zeros(1, np.int64),
     )
-    best, record = editor.state.allocation.copy(), np.array([temperature, 0.0])
-    cooling = (_FINAL_TEMPERATURE / temperature) ** (1 / evaluations)
-    for draws in batches(rng, 3 * evaluations, 3 * 5_000):
-        _anneal(editor, rows, best, record, cooling, draws.reshape(-1, 3))
+    # With few users every move is a big one, so the search starts hotter and cools several times.
+    temperature = _WARM_TEMPERATURE if warm else max(3 / network.n_users, 0.05)
+    rounds = 1 if warm else int(np.clip(300 // network.n_users**2, 1, min(10, evaluations)))
+    best, record = editor.state.allocation.copy(), np.zeros(2)
+    for moves in np.diff(np.arange(rounds + 1) * evaluations // rounds).tolist():
+        record[0], cooling = temperature, (_FINAL_TEMPERATURE / temperature) ** (1 / moves)
+        for draws in batches(rng, 3 * moves, 3 * 15_000):
+            _anneal(editor, rows, best, record, cooling, draws.reshape(-1, 3))
 
     order = np.lexsort((rows[:, 1], rows[:, 0]))
     order = order[rows[order, 1] >= 0]

@@ -64,7 +64,7 @@ def propose(editor: Editor, draw: int, second_draw: int) -> None:
         if other_partner < 0 and pair != other_pair:
             _leave(editor, pair, partner, other_pair if led == other_led else heir)
             _seat(editor, other_pair, other_led, user, other_user)
-    else:  # a user, or its whole pair, starts afresh on one subcarrier
+    else:  # a user, or its whole pair, starts afresh on a few subcarriers
         whole = kind == 19 or partner < 0 or not editor.may_split
         target = led if kind == 18 and not whole else new_led
         _leave(editor, pair, -1 if whole else partner, heir)
@@ -72,7 +72,10 @@ def propose(editor: Editor, draw: int, second_draw: int) -> None:
         while state.pairs[vacant, 1] >= 0:
             vacant += 1
         _seat(editor, vacant, target, user, partner if whole else -1)
-        _set_cell(editor, target, k, vacant)
+        fair_share = n_leds * width // len(editor.users)
+        more, _ = pick(second_draw, min(2 * fair_share + 1, width))
+        for step in range(1 + more):
+            _set_cell(editor, target, (k + step) % width, vacant)
 
 
 @inlined
