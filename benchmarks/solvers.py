@@ -40,7 +40,7 @@ def others() -> Iterator[dict]:
 
 
 def quality() -> Iterator[dict]:
-    """Mean rate as a share of the reference values, 5 drops a case; 10 seeds, 4 for the baseline."""
+    """Rate as a share of the reference values: 5 drops a case, 10 seeds (the baseline 4)."""
     cases: dict[str, list] = {}
     for case in json.loads(OPTIMA.read_text()):
         scenario = nv.Scenario(power_dbm=case["power_dbm"])

@@ -12,7 +12,7 @@ NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 
 
 def test_every_control_changes_the_picture():
-    explorer = Explorer(n_users=10)
+    explorer = Explorer(n_users=12)
     for name, control in explorer.controls.items():
         before, picture = control.value, bytes(explorer.picture.value)
         control.value = {"own_bodies": True, "fov_deg": 50}.get(name) or (

@@ -1,5 +1,6 @@
 """Simulated annealing: Algorithms 4 and 5."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -7,8 +8,8 @@ import numpy as np
 
 from .. import _checks
 from .._jit import kernel
-from .draws import batches, log_uniform
-from .objective import PenalisedSearch, Search, keep, neighbour, try_move
+from .draws import batches, uniform
+from .objective import PenalisedSearch, Search, keep, known_ceiling, neighbour, try_move
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class Annealing(PenalisedSearch):
         """Spend the budget, yielding the current objective after each evaluation, in batches."""
         schedule = np.array([self.initial_temperature, self.chain_length, self.chain_length], float)
         factors = float(self.cooling), float(self.chain_growth)
-        for draws in batches(rng, self.evaluations, 50_000):
+        for draws in batches(rng, self.evaluations, 25_000):
             values = np.empty(len(draws))
             _anneal(search, schedule, *factors, draws, values)
             yield values
@@ -49,12 +50,15 @@ def _anneal(
     temperature, chain_length, left = schedule[0], schedule[1], schedule[2]
     for step in range(len(draws)):
         move, draw = neighbour(search, draws[step])
+        current, ceiling, random = search.scores[0], known_ceiling(search, move), uniform(draw)
+        current -= 1e-12 * abs(current)  # a tie passes even when T has frozen
         # Algorithm 5, line 8: RANDOM < exp(−Δc/T) says that c_new > c_current + T ln RANDOM.
-        threshold = search.scores[0] + temperature * log_uniform(draw)
-        threshold -= 1e-12 * abs(threshold)  # a tie passes even when T has frozen
-        value = try_move(search, move, threshold)
-        if value >= threshold:
-            keep(search, move, value)
+        # As ln x ≥ 1 − 1/x, most hopeless moves do not even need the logarithm.
+        if (current - ceiling) * random <= temperature * (1 - random):
+            threshold = current + temperature * math.log(random)
+            value = ceiling if ceiling < threshold else try_move(search, move, threshold)
+            if value >= threshold:
+                keep(search, move, value)
         values[step] = search.scores[0]
         left -= 1
         if left < 1:  # Algorithm 4, line 7

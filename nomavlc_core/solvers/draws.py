@@ -4,7 +4,6 @@ Every step takes a fixed number of draws, made outside the kernel, whatever it t
 rounding difference between processors cannot shift the stream.
 """
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -28,6 +27,6 @@ def pick(draw: int, count: int) -> tuple[int, int]:
 
 
 @inlined
-def log_uniform(draw: int) -> float:
-    """ln RANDOM, for RANDOM uniform on (0, 1]."""
-    return math.log((draw + 1) / (1 << _BITS))
+def uniform(draw: int) -> float:
+    """The paper's RANDOM: uniform on (0, 1]."""
+    return (draw + 1) / (1 << _BITS)

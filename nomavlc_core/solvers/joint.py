@@ -12,7 +12,7 @@ import numpy as np
 from .. import _checks
 from .._jit import inlined, kernel
 from ..solution import Solution, earned
-from .draws import batches, log_uniform
+from .draws import batches, uniform
 from .joint_moves import Editor, propose, undo
 from .joint_start import Rules
 from .objective import MAX_EVALUATIONS
@@ -104,7 +104,7 @@ def _anneal(
         propose(editor, draws[step, 0], draws[step, 1])
         if editor.length[0] == 0:
             continue
-        threshold = current * math.exp(temperature * log_uniform(draws[step, 2]))
+        threshold = current * math.exp(temperature * math.log(uniform(draws[step, 2])))
         low, _ = rate_pairs(state, threshold)
         value = _soft_minimum(state.rate_mbps, low) if low >= threshold else 0.0
         if value < threshold:

@@ -150,21 +150,25 @@ def neighbour(search: Search, draw: int) -> tuple[Move, int]:
 
 
 @inlined
+def known_ceiling(search: Search, move: Move) -> float:
+    """What the objective after a move cannot exceed, going by what has been seen before."""
+    donor_mbps = rate_without(search.state, move.old, move.k)
+    ceiling = donor_mbps if donor_mbps > 0 else -search.penalty_per_starved_user
+    slot = move.signature % np.uint64(_CEILING_SLOTS)
+    seen = search.ceiling[slot] if search.ceiling_signature[slot] == move.signature else np.inf
+    return min(ceiling, seen)
+
+
+@inlined
 def try_move(search: Search, move: Move, threshold: float) -> float:
     """Make the move if its objective reaches the threshold; then `keep` it or `take_back`.
 
     Returns the objective. If the move fails, the state is as it was, and the value is only some
     number below the threshold.
     """
-    donor_mbps = rate_without(search.state, move.old, move.k)
-    ceiling = donor_mbps if donor_mbps > 0 else -search.penalty_per_starved_user
-    if ceiling < threshold:
-        return ceiling
-    slot = move.signature % np.uint64(_CEILING_SLOTS)
-    if search.ceiling_signature[slot] == move.signature and search.ceiling[slot] < threshold:
-        return search.ceiling[slot]
     assign(search.state, move.led, move.k, move.new)
     value = _objective(search, threshold)
+    slot = move.signature % np.uint64(_CEILING_SLOTS)
     search.ceiling_signature[slot], search.ceiling[slot] = move.signature, value
     if value < threshold:
         take_back(search, move)

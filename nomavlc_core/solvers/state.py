@@ -5,6 +5,7 @@ subcarriers see each set of active LEDs. Each pair carries a 64-bit sum that has
 A move shifts a few sums; rates are looked up by sum in a memo, and computed only when new.
 """
 
+import functools
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +79,7 @@ def new_state(network: Network, pairs: np.ndarray, allocation: np.ndarray) -> St
     return state
 
 
+@functools.lru_cache
 def random_codes(count: int) -> np.ndarray:
     """Fixed 64-bit codes. The exclusive-or of some of them hashes that set."""
     return np.asarray(np.random.PCG64(0).random_raw(count))
@@ -139,7 +141,14 @@ def rate_pairs(state: State, floor_mbps: float) -> tuple[float, float]:
     """
     low, high = np.inf, 0.0
     mask = np.uint64(len(state.memo_key) - 1)
-    for pair in range(len(state.rate_mbps)):
+    n_pairs, known = unsigned(len(state.rate_mbps)), unsigned(0)
+    # The usual case gets a loop of its own, which is small enough to stay in registers.
+    while known < n_pairs and state.memo_key[state.key[known] & mask] == state.key[known]:
+        rate = state.rate_mbps[known] = state.memo_mbps[state.key[known] & mask]
+        low = low if low < rate else rate
+        high = high if high > rate else rate
+        known += unsigned(1)
+    for pair in range(known, n_pairs):
         key = state.key[pair]
         slot = key & mask
         if state.memo_key[slot] != key:

@@ -8,7 +8,7 @@ import numpy as np
 from .. import _checks
 from .._jit import kernel
 from .draws import batches
-from .objective import PenalisedSearch, Search, keep, neighbour, take_back, try_move
+from .objective import PenalisedSearch, Search, keep, known_ceiling, neighbour, take_back, try_move
 from .state import beats
 
 
@@ -31,7 +31,7 @@ class Tabu(PenalisedSearch):
     def run(self, search: Search, rng: np.random.Generator) -> Iterator[np.ndarray]:
         """Spend the budget, yielding the current objective after each evaluation, in batches."""
         visited = np.full(self.list_length, search.signature[0])  # newest first
-        whole_steps = self.candidates * (50_000 // self.candidates)
+        whole_steps = self.candidates * (25_000 // self.candidates)
         for draws in batches(rng, self.evaluations, whole_steps):
             values = np.empty(len(draws))
             _tabu(search, visited, int(self.candidates), draws, values)
@@ -51,7 +51,7 @@ def _tabu(
             is_tabu = False
             for index in range(len(visited)):
                 is_tabu |= visited[index] == move.signature
-            if is_tabu:
+            if is_tabu or known_ceiling(search, move) < best_value:
                 continue
             value = try_move(search, move, best_value)
             if value >= best_value:
