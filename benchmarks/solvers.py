@@ -15,11 +15,21 @@ from .transcription import anneal_directly
 OPTIMA = Path(__file__).parents[1] / "tests" / "reference" / "optima.json"
 
 
+def _in_turns(network: nv.Network) -> np.ndarray:
+    """The best times of `solve` and the baseline, taking turns so that both meet the same noise."""
+    pairs = papers_pairs(network)
+    turns = [
+        (seconds(nv.solve, network), seconds(anneal_directly, network, pairs, 0, repeats=1))
+        for _ in range(5)
+    ]
+    return np.min(turns, axis=0)
+
+
 def annealing() -> Iterator[dict]:
     """`solve` against the direct transcription: 100,000 evaluations, 8 drops."""
     for n_leds, n_users, k, target in (4, 20, 16, 35), (4, 20, 32, 25), (9, 40, 32, 10):
         networks = [drop(n_users, i, n_leds=n_leds, n_subcarriers=k) for i in range(8)]
-        ours, theirs = np.mean([(seconds(nv.solve, n), baseline_seconds(n)) for n in networks], 0)
+        ours, theirs = np.mean([_in_turns(network) for network in networks], axis=0)
         yield {
             "case": f"L={n_leds}, N={n_users}, K={k}",
             "solve ms": 1e3 * ours,

@@ -66,7 +66,7 @@ def _pair_bits(snr, pairs, row, allocation, strong_sinr, weak_noise):
 @numba.njit
 def _anneal(snr, pairs, n_subcarriers, mbps_per_bit, seed, reading):
     np.random.seed(seed)  # noqa: NPY002 (numba's own generator)
-    draw = np.random.random
+    draw, below = np.random.random, np.random.randint
     n_leds, n_users, most = snr.shape[0], snr.shape[1], n_subcarriers // 2 - 1
     first = np.searchsorted(pairs[:, 0], np.arange(n_leds + 1))
     allocation = np.full((n_leds, n_subcarriers if reading.any_of_k_columns else most), -1)
@@ -79,11 +79,12 @@ def _anneal(snr, pairs, n_subcarriers, mbps_per_bit, seed, reading):
     while spent < 100_000:
         for _ in range(min(int(chain_length), 100_000 - spent)):
             spent += 1
-            led, k = int(draw() * n_leds), int(draw() * allocation.shape[1])
-            old, new = allocation[led, k], first[led] + int(draw() * (first[led + 1] - first[led]))
+            led, k = below(n_leds), below(allocation.shape[1])
+            old = allocation[led, k]
             full = reading.any_of_k_columns and old < 0 and (allocation[led] >= 0).sum() == most
             if first[led + 1] == first[led] or full:
                 continue
+            new = below(first[led], first[led + 1])
             allocation[led, k] = -1 if new == old and reading.may_idle else new
             low, high, starved = np.inf, 1e-300, 0
             for row in range(len(pairs)):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import rustworkx
 
+from ._seeds import Seed, random_stream
 from .channel import lambertian_order
 from .network import Network
 
@@ -89,10 +90,10 @@ def optimal_even_binding(network: Network) -> np.ndarray:
     return led_of_user
 
 
-def bind(network: Network, scheme: str, binding: str, rng: np.random.Generator) -> Binding:
+def bind(network: Network, scheme: str, binding: str, seed: Seed) -> Binding:
     """Step 1 of Algorithm 1. Only the imposed scheme needs more than Eq. (10)."""
     if scheme == "not-imposed":
         return Binding(strongest_led(network))
     if binding == "optimal":
         return Binding(optimal_even_binding(network))
-    return greedy_even_binding(network, rng)
+    return greedy_even_binding(network, random_stream(seed, "binding"))

@@ -1,33 +1,39 @@
 """Pairing each LED's users: D-NLUPA (Algorithm 3) and the rules it is compared with."""
 
+from collections import defaultdict
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks
+from ._seeds import Seed, random_stream
 from .network import Network
 
 PAIRINGS = ("d-nlupa", "nlupa", "random", "none")
 
 
-def pair_users(
-    network: Network, led_of_user: np.ndarray, pairing: str, rng: np.random.Generator
-) -> np.ndarray:
+def pair_users(network: Network, led_of_user: np.ndarray, pairing: str, seed: Seed) -> np.ndarray:
     """(P, 3) rows of LED, strong user and weak user (−1 for a user who is alone)."""
-    rows = []
-    for led in np.unique(led_of_user[led_of_user >= 0]):
-        users = np.flatnonzero(led_of_user == led)
-        ranked = users[np.argsort(-network.gains[led, users], kind="stable")]
-        for strong, weak in _paired_ranks(len(ranked), pairing, rng):
-            rows.append((led, ranked[strong], ranked[weak] if weak >= 0 else -1))
+    rng = random_stream(seed, "pairing") if pairing == "random" else None
+    gains = network.gains[led_of_user, np.arange(network.n_users)]
+    users_of_led = defaultdict(list)
+    for user in np.argsort(-gains, kind="stable").tolist():
+        users_of_led[int(led_of_user[user])].append(user)
+    rows = [
+        (led, ranked[strong], ranked[weak] if weak >= 0 else -1)
+        for led, ranked in sorted(users_of_led.items())
+        if led >= 0
+        for strong, weak in _paired_ranks(len(ranked), pairing, rng)
+    ]
     return np.array(rows, dtype=np.int64).reshape(-1, 3)
 
 
-def _paired_ranks(count: int, pairing: str, rng: np.random.Generator) -> list[tuple[int, int]]:
+def _paired_ranks(count: int, pairing: str, rng: np.random.Generator | None) -> list[tuple]:
     """Who goes with whom, by rank from the strongest."""
     if pairing == "none":
         return [(rank, -1) for rank in range(count)]
     half = count // 2
-    ranks = rng.permutation(count).tolist() if pairing == "random" else list(range(count))
+    ranks = rng.permutation(count).tolist() if rng else list(range(count))
     first, second, alone = ranks[:half], ranks[half : 2 * half], ranks[2 * half :]
     if pairing == "nlupa":
         second.reverse()

@@ -110,7 +110,7 @@ def pair_nats(links: Links, shares: np.ndarray) -> tuple[np.ndarray, np.ndarray]
     return strong_nats(share, links.strong).sum(1), weak_nats(share, links.weak, leak).sum(1)
 
 
-def sic_fails(links: Links, shares: np.ndarray) -> np.ndarray:
+def sic_fails(links: Links, shares: np.ndarray, weak_sum_nats: np.ndarray) -> np.ndarray:
     """(P,): whether the weak user's rate is more than the strong user could decode and cancel."""
     decodable = weak_nats(shares[:, None], links.strong, 1 / CAPACITY_FACTOR).sum(axis=1)
-    return decodable < pair_nats(links, shares)[1] * (1 - 1e-9)
+    return decodable < weak_sum_nats * (1 - 1e-9)

@@ -117,7 +117,8 @@ def earned(
         shares = power.split_power(links)
     # The extra last slot takes what is written for the missing weak users, index −1.
     rates_bps, led_of_user = np.zeros(network.n_users + 1), np.full(network.n_users + 1, -1)
-    for users, nats in zip(pairs[:, 1:].T, power.pair_nats(links, shares), strict=True):
+    sums_nats = power.pair_nats(links, shares)
+    for users, nats in zip(pairs[:, 1:].T, sums_nats, strict=True):
         rates_bps[users] = nats * power.bps_per_nat(network)
         led_of_user[users] = pairs[:, 0]
     return Solution(
@@ -127,7 +128,7 @@ def earned(
         pairs=pairs,
         allocation=allocation,
         strong_share=shares,
-        sic_fails=power.sic_fails(links, shares),
+        sic_fails=power.sic_fails(links, shares, sums_nats[1]),
     )
 
 

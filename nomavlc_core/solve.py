@@ -115,8 +115,8 @@ def _in_steps(
     network: Network, method: Method, seed: Seed, trace: bool = False, start: Solution | None = None
 ) -> Solution:
     """Algorithm 1."""
-    bound = bind(network, method.scheme, method.binding, random_stream(seed, "binding"))
-    pairs = pair_users(network, bound.led_of_user, method.pairing, random_stream(seed, "pairing"))
+    bound = bind(network, method.scheme, method.binding, seed)
+    pairs = pair_users(network, bound.led_of_user, method.pairing, seed)
     # Where no even binding exists, the imposed scheme cannot serve the users left over.
     served = (pairs[:, 2] >= 0) | (method.scheme != "imposed")
     rng = random_stream(seed, "search")
@@ -140,7 +140,7 @@ def _jointly(network: Network, method: Method, seed: Seed, start: Solution | Non
             return joint_search(carried, rules, rng, budget, warm=True)
     first = _in_steps(network, replace(method, solver="annealing"), seed)
     if not can_search_from(first, rules):
-        feasible = feasible_solution(network, rules, method.pairing, rng)
+        feasible = feasible_solution(network, rules, method.pairing, seed)
         if feasible is None:
             return first
         first = feasible
@@ -179,8 +179,6 @@ def _allocate(
     if start is not None and isinstance(solver, Annealing):
         solver = warm.warm_schedule(solver, start)
     search = new_search(solver, network, pairs, rng, first)
-    values = [search.scores[:1].copy()]
-    for batch in solver.run(search, rng):
-        if trace:
-            values.append(batch)
+    values = np.full(1 + trace * solver.evaluations, search.scores[0])
+    solver.run(search, rng, values[1:])
     return search.best, trace_frame(values) if trace else None

@@ -33,7 +33,8 @@ def test_annealing_takes_the_same_steps_as_algorithms_4_and_5_written_out():
     settings = nv.Annealing(evaluations=3_000, cooling=0.9)
     search = new_search(settings, network, pairs, np.random.default_rng(1), None)
     allocation = search.best.copy()
-    found = np.concatenate(list(settings.run(search, np.random.default_rng(2))))
+    found = np.empty(3_000)
+    settings.run(search, np.random.default_rng(2), found)
 
     draws = iter((np.random.PCG64(2).random_raw(3_000) >> 16).tolist())
     current, temperature, length, expected = objective(network, pairs, allocation), 1.0, 50.0, []

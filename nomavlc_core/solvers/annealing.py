@@ -1,14 +1,13 @@
 """Simulated annealing: Algorithms 4 and 5."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from .. import _checks
 from .._jit import kernel
-from .draws import batches, uniform
+from .draws import batches, new_draw, uniform
 from .objective import PenalisedSearch, Search, keep, known_ceiling, neighbour, try_move
 
 
@@ -28,14 +27,12 @@ class Annealing(PenalisedSearch):
         _checks.integer("chain_length", self.chain_length, 1, 10**9)
         _checks.real("chain_growth", self.chain_growth, 1, 10)
 
-    def run(self, search: Search, rng: np.random.Generator) -> Iterator[np.ndarray]:
-        """Spend the budget, yielding the current objective after each evaluation, in batches."""
+    def run(self, search: Search, rng: np.random.Generator, trace: np.ndarray) -> None:
+        """Spend the budget. `trace`, unless empty, gets the objective after each evaluation."""
         schedule = np.array([self.initial_temperature, self.chain_length, self.chain_length], float)
         factors = float(self.cooling), float(self.chain_growth)
-        for draws in batches(rng, self.evaluations, 25_000):
-            values = np.empty(len(draws))
-            _anneal(search, schedule, *factors, draws, values)
-            yield values
+        for steps in batches(self.evaluations, search.best.size):
+            _anneal(search, schedule, *factors, rng, len(steps), trace[steps.start :])
 
 
 @kernel
@@ -44,12 +41,16 @@ def _anneal(
     schedule: np.ndarray,
     cooling: float,
     chain_growth: float,
-    draws: np.ndarray,
-    values: np.ndarray,
+    rng: np.random.Generator,
+    steps: int,
+    trace: np.ndarray,
 ) -> None:
     temperature, chain_length, left = schedule[0], schedule[1], schedule[2]
-    for step in range(len(draws)):
-        move, draw = neighbour(search, draws[step])
+    upcoming = new_draw(rng)
+    for step in range(steps):
+        move, draw = neighbour(search, upcoming)
+        if step + 1 < steps:
+            upcoming = new_draw(rng)  # a step early, so that the processor need not wait for it
         current, ceiling, random = search.scores[0], known_ceiling(search, move), uniform(draw)
         current -= 1e-12 * abs(current)  # a tie passes even when T has frozen
         # Algorithm 5, line 8: RANDOM < exp(−Δc/T) says that c_new > c_current + T ln RANDOM.
@@ -59,7 +60,8 @@ def _anneal(
             value = ceiling if ceiling < threshold else try_move(search, move, threshold)
             if value >= threshold:
                 keep(search, move, value)
-        values[step] = search.scores[0]
+        if len(trace):
+            trace[step] = search.scores[0]
         left -= 1
         if left < 1:  # Algorithm 4, line 7
             temperature *= cooling

@@ -1,7 +1,7 @@
 """Random numbers for the searches.
 
-Every step takes a fixed number of draws, made outside the kernel, whatever it then decides. So a
-rounding difference between processors cannot shift the stream.
+Every step takes a fixed number of draws, whatever it then decides. So a rounding difference
+between processors cannot shift the stream.
 """
 
 from collections.abc import Iterator
@@ -13,10 +13,17 @@ from .._jit import inlined
 _BITS = 48  # leaves room to multiply by any count below 2**15
 
 
-def batches(rng: np.random.Generator, total: int, size: int) -> Iterator[np.ndarray]:
-    """`total` draws, `size` at a time. Ctrl-C gets through between the batches."""
+def batches(total: int, n_cells: int, multiple: int = 1) -> Iterator[range]:
+    """A budget cut into kernel calls, shorter for a bigger allocation, so that Ctrl-C gets in."""
+    size = multiple * max(4_000_000 // n_cells // multiple, 1)
     for done in range(0, total, size):
-        yield (rng.bit_generator.random_raw(min(size, total - done)) >> (64 - _BITS)).view(np.int64)
+        yield range(done, min(done + size, total))
+
+
+@inlined
+def new_draw(rng: np.random.Generator) -> int:
+    """Random bits, for `pick` and `uniform`."""
+    return int(rng.random() * (1 << _BITS))
 
 
 @inlined

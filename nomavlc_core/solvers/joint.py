@@ -12,7 +12,7 @@ import numpy as np
 from .. import _checks
 from .._jit import inlined, kernel
 from ..solution import Solution, earned
-from .draws import batches, uniform
+from .draws import batches, new_draw, uniform
 from .joint_moves import Editor, propose, undo
 from .joint_start import Rules
 from .objective import MAX_EVALUATIONS
@@ -61,8 +61,8 @@ def joint_search(
     best, record = editor.state.allocation.copy(), np.zeros(2)
     for moves in np.diff(np.arange(rounds + 1) * evaluations // rounds).tolist():
         record[0], cooling = temperature, (_FINAL_TEMPERATURE / temperature) ** (1 / moves)
-        for draws in batches(rng, 3 * moves, 3 * 15_000):
-            _anneal(editor, rows, best, record, cooling, draws.reshape(-1, 3))
+        for steps in batches(moves, 4 * best.size):
+            _anneal(editor, rows, best, record, cooling, rng, len(steps))
 
     order = np.lexsort((rows[:, 1], rows[:, 0]))
     order = order[rows[order, 1] >= 0]
@@ -92,20 +92,22 @@ def _anneal(
     best_allocation: np.ndarray,
     record: np.ndarray,
     cooling: float,
-    draws: np.ndarray,
+    rng: np.random.Generator,
+    steps: int,
 ) -> None:
     """`record` holds the temperature and the best true minimum from one batch to the next."""
     state = editor.state
-    low, _ = rate_pairs(state, 0.0)
+    low = rate_pairs(state, 0.0)[0]
     current = _soft_minimum(state.rate_mbps, low)
     temperature, best = record[0], max(record[1], low)
-    for step in range(len(draws)):
+    for _ in range(steps):
         temperature *= cooling
-        propose(editor, draws[step, 0], draws[step, 1])
+        propose(editor, new_draw(rng), new_draw(rng))
+        random = uniform(new_draw(rng))
         if editor.length[0] == 0:
             continue
-        threshold = current * math.exp(temperature * math.log(uniform(draws[step, 2])))
-        low, _ = rate_pairs(state, threshold)
+        threshold = current * math.exp(temperature * math.log(random))
+        low = rate_pairs(state, threshold)[0]
         value = _soft_minimum(state.rate_mbps, low) if low >= threshold else 0.0
         if value < threshold:
             undo(editor)

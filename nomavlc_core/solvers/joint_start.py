@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._seeds import Seed
 from ..binding import optimal_even_binding
 from ..network import Network
 from ..pairing import pair_users
@@ -26,14 +27,12 @@ def can_search_from(solution: Solution, rules: Rules) -> bool:
     return bool(seeing.any() and served.all() and listed.all() and lawful)
 
 
-def feasible_solution(
-    network: Network, rules: Rules, pairing: str, rng: np.random.Generator
-) -> Solution | None:
+def feasible_solution(network: Network, rules: Rules, pairing: str, seed: Seed) -> Solution | None:
     """A solution to search from, if any exists. Each LED deals its subcarriers out in turn."""
     led_of_user = _feasible_binding(network, not rules.may_split, 2 if rules.may_join else 1)
     if led_of_user is None:
         return None
-    pairs = pair_users(network, led_of_user, pairing, rng)
+    pairs = pair_users(network, led_of_user, pairing, seed)
     allocation = np.full((network.n_leds, network.scenario.n_data_subcarriers), -1)
     for led in np.unique(pairs[:, 0]):
         allocation[led] = np.resize(np.flatnonzero(pairs[:, 0] == led), allocation.shape[1])

@@ -191,9 +191,8 @@ def keep(search: Search, move: Move, value: float) -> None:
         copy_into(search.best, search.state.allocation)
 
 
-def trace_frame(values: list[np.ndarray]) -> pd.DataFrame:
+def trace_frame(current: np.ndarray) -> pd.DataFrame:
     """The current and the best objective after each evaluation; row 0 is the start."""
-    current = np.concatenate(values)
     return pd.DataFrame(
         {
             "evaluation": np.arange(len(current)),

@@ -1,13 +1,12 @@
 """Tabu search, which the paper uses to check its annealing (Section V-A)."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from .. import _checks
 from .._jit import kernel
-from .draws import batches
+from .draws import batches, new_draw
 from .objective import PenalisedSearch, Search, keep, known_ceiling, neighbour, take_back, try_move
 from .state import beats
 
@@ -28,26 +27,30 @@ class Tabu(PenalisedSearch):
         _checks.integer("list_length", self.list_length, 1, 10_000)
         _checks.integer("candidates", self.candidates, 1, 10_000)
 
-    def run(self, search: Search, rng: np.random.Generator) -> Iterator[np.ndarray]:
-        """Spend the budget, yielding the current objective after each evaluation, in batches."""
+    def run(self, search: Search, rng: np.random.Generator, trace: np.ndarray) -> None:
+        """Spend the budget. `trace`, unless empty, gets the objective after each evaluation."""
         visited = np.full(self.list_length, search.signature[0])  # newest first
-        whole_steps = self.candidates * (25_000 // self.candidates)
-        for draws in batches(rng, self.evaluations, whole_steps):
-            values = np.empty(len(draws))
-            _tabu(search, visited, int(self.candidates), draws, values)
-            yield values
+        for steps in batches(self.evaluations, search.best.size, self.candidates):
+            _tabu(search, visited, int(self.candidates), rng, len(steps), trace[steps.start :])
 
 
 @kernel
 def _tabu(
-    search: Search, visited: np.ndarray, candidates: int, draws: np.ndarray, values: np.ndarray
+    search: Search,
+    visited: np.ndarray,
+    candidates: int,
+    rng: np.random.Generator,
+    steps: int,
+    trace: np.ndarray,
 ) -> None:
-    for first in range(0, len(draws), candidates):
-        last = min(first + candidates, len(draws))
-        best_value, best_step = -np.inf, -1
+    for first in range(0, steps, candidates):
+        last = min(first + candidates, steps)
+        best_value, best_draw = -np.inf, -1
         for step in range(first, last):
-            values[step] = search.scores[0]
-            move, _ = neighbour(search, draws[step])
+            if len(trace):
+                trace[step] = search.scores[0]
+            draw = new_draw(rng)
+            move, _ = neighbour(search, draw)
             is_tabu = False
             for index in range(len(visited)):
                 is_tabu |= visited[index] == move.signature
@@ -57,12 +60,13 @@ def _tabu(
             if value >= best_value:
                 take_back(search, move)
                 if beats(value, best_value):
-                    best_value, best_step = value, step
-        if best_step >= 0:
-            move, _ = neighbour(search, draws[best_step])
+                    best_value, best_draw = value, draw
+        if best_draw >= 0:
+            move, _ = neighbour(search, best_draw)
             try_move(search, move, -np.inf)
             keep(search, move, best_value)
-            values[last - 1] = best_value
+            if len(trace):
+                trace[last - 1] = best_value
             for index in range(len(visited) - 1, 0, -1):
                 visited[index] = visited[index - 1]
             visited[0] = move.signature
