@@ -19,7 +19,8 @@
 # **Do two different searches find the same rates?** The paper takes their agreement as evidence
 # that its annealing is accurate. Both maximise the penalised objective of Eq. (27),
 #
-# $$\mathcal{O}'(X) = \min_j R_j - \mathcal{P}_1 f_\text{cons} - \mathcal{P}_2 \max(f_\text{diff}, 0),$$
+# $$\mathcal{O}'(X) = \min_j R_j - \mathcal{P}_1 f_\text{cons}
+# \; - \mathcal{P}_2 \max(f_\text{diff}, 0),$$
 #
 # with the same move and the same number of evaluations. Annealing (Algorithms 4 and 5) accepts a
 # loss $\Delta c$ with probability $e^{-\Delta c/T}$. Tabu search always moves to the best of a few

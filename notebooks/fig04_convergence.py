@@ -19,7 +19,8 @@
 # **Does the search settle within its budget?** Algorithm 4 starts from a random allocation and
 # cools by $T \leftarrow \alpha T$ after every $M$ moves. It maximises Eq. (27),
 #
-# $$\mathcal{O}'(X) = \min_j R_j - \mathcal{P}_1 f_\text{cons} - \mathcal{P}_2 \max(f_\text{diff}, 0),$$
+# $$\mathcal{O}'(X) = \min_j R_j - \mathcal{P}_1 f_\text{cons}
+# \; - \mathcal{P}_2 \max(f_\text{diff}, 0),$$
 #
 # which is negative while some user has no subcarrier ($f_\text{cons}$) or the rates are spread too
 # widely ($f_\text{diff}$). As in the paper, the figure shows one drop: the first in which the two
@@ -83,7 +84,7 @@ for axes, letter, scheme in zip(panels, "ab", schemes, strict=True):
     axes.plot(curve["objective"], color=style.colour(5), linewidth=0.7, label="current solution")
     axes.plot(curve["best_objective"], color=style.colour(1), label="best so far")
     axes.set(title=f"({letter}) {scheme}", xscale="log", xlabel=style.axis_label("evaluations"))
-    axes.set_yscale("symlog", linthresh=1, linscale=1.5)
+    axes.set_yscale("symlog", linthresh=1, linscale=3)
     axes.yaxis.set_major_formatter(style.plain_number)
     axes.grid(True)
 panels[0].set_ylabel("Objective of Eq. (27) (Mbit/s)")

@@ -72,8 +72,9 @@ def draw_rates(
         if outage is not None:
             outage.plot(curve[x], 100 * curve["outage_share"], **look)
     axes.set(xlabel=style.axis_label(x), ylabel=style.RATE_LABEL)
-    if summary[x].nunique() <= 8:
-        axes.set_xticks(summary[x].unique())
+    ticks = np.unique(summary[x])
+    if (np.diff(ticks) > np.ptp(ticks) / 10).all():
+        axes.set_xticks(ticks)
     axes.grid(True)
     if outage is not None:
         outage.set_ylabel("Outage (%)")

@@ -2,25 +2,17 @@
 
 import base64
 import html
-import io
-from dataclasses import replace
 from typing import Any
 
 import ipywidgets as widgets
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.collections import PatchCollection
-from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 
 from ..montecarlo.point import Point
-from ..network import Network
 from ..realism.orientation import ORIENTATIONS
 from ..scenario import Scenario
 from ..solution import Solution
 from ..solve import SCHEMES, solve
 from ..solvers.exact import in_reach
-from . import room
+from .dashboard import Dashboard
 
 # For each option of a sweep: its label, and either its choices or its (min, max, step).
 _CONTROLS: dict[str, tuple[str, list | tuple]] = {
@@ -36,11 +28,10 @@ _CONTROLS: dict[str, tuple[str, list | tuple]] = {
     "orientation": ("Devices", list(ORIENTATIONS)),
     "photodiodes": ("Photodiodes", [1, 4, 5]),
     "receiver_height_m": ("Held at (m)", (0.0, 1.5, 0.05)),
-    "wall_reflectivity": ("Wall reflectivity", (0.0, 1.0, 0.1)),
+    "wall_reflectivity": ("Reflectivity", (0.0, 1.0, 0.1)),
     "blockers": ("Bystanders", (0, 20, 1)),
     "own_bodies": ("Own bodies", [False, True]),
 }
-_MAP_CELLS, _MAP_RAYS = 40, 64
 
 
 class Explorer:
@@ -56,6 +47,7 @@ class Explorer:
         self.sentence, self.picture = widgets.HTML(), widgets.Image(format="png")
         self.sentence.add_class("nomavlc-sentence")
         self.picture.layout.max_width = "min(100%, 1000px)"
+        self._dashboard = Dashboard()
         self.solution: Solution | None = None
         for control in self.controls.values():
             control.observe(self.redraw, names="value")
@@ -75,7 +67,7 @@ class Explorer:
             self.solution, self.text = None, f"This choice cannot be solved: {error}."
         else:
             self.text = self._describe(point, self.solution)
-            self.picture.value = _picture(self.solution)
+            self.picture.value = self._dashboard.png(self.solution)
         self.picture.layout.visibility = "visible" if self.solution else "hidden"
         self.sentence.value = f"<b>{html.escape(self.text)}</b>"
 
@@ -119,36 +111,3 @@ def _control(label: str, span: list | tuple, value: Any) -> widgets.Widget:
     slider = widgets.IntSlider if whole else widgets.FloatSlider
     low, high = min(span[0], value), max(span[1], value)
     return slider(min=low, max=high, step=span[2], continuous_update=False, **look)
-
-
-def _picture(solution: Solution) -> bytes:
-    # Fixed positions: a layout engine would draw everything twice.
-    figure = Figure(figsize=(8.4, 3.7))
-    plan = figure.add_axes((0.05, 0.11, 0.35, 0.79))
-    _draw_light(plan, figure.add_axes((0.41, 0.11, 0.012, 0.79)), solution.network)
-    room.draw_plan(plan, solution)
-    room.draw_grid(figure.add_axes((0.56, 0.62, 0.43, 0.28)), solution, name_users=True)
-    room.draw_user_rates(figure.add_axes((0.56, 0.11, 0.43, 0.37)), solution)
-    room.plan_legend(figure)
-    png = io.BytesIO()
-    figure.savefig(png, dpi=120, metadata={"Software": None}, pil_kwargs={"compress_level": 1})
-    return png.getvalue()
-
-
-def _draw_light(axes: Axes, bar: Axes, network: Network) -> None:
-    """The best gain that an upright receiver would have at each spot, and the people."""
-    scenario = replace(network.scenario, reflection_rays=_MAP_RAYS)
-    cells = (np.arange(_MAP_CELLS) + 0.5) / _MAP_CELLS
-    spots_m = np.stack(np.meshgrid(cells, cells), axis=-1).reshape(-1, 2) * scenario.size_m[:2]
-    gains = Network.from_positions(scenario, spots_m, blockers=network.blockers).gains.max(axis=0)
-    image = axes.imshow(
-        1e6 * gains.reshape(_MAP_CELLS, -1),
-        origin="lower",
-        extent=(0, scenario.room_length_m, 0, scenario.room_width_m),
-        cmap=room.LIGHT,
-        interpolation="nearest",
-    )
-    axes.figure.colorbar(image, cax=bar, label="Best gain if upright ($10^{-6}$)")
-    if network.blockers is not None:
-        bodies = [Circle((x, y), radius) for x, y, radius, _ in network.blockers]
-        axes.add_collection(PatchCollection(bodies, facecolors="#333333", alpha=0.7, zorder=0.5))

@@ -77,6 +77,8 @@ def show(table: pd.DataFrame) -> None:
     rates = [name for name in table if str(name).endswith("_bps")]
     shown = table.assign(**{name: table[name] / 1e6 for name in rates})
     shown = shown.rename(columns={name: name.removesuffix("bps") + "mbps" for name in rates})
+    for name in shown.columns[shown.isna().any()]:
+        shown[name] = shown[name].astype(object).fillna("")
     with pd.option_context("display.float_format", "{:.4g}".format):
         display(shown)
 

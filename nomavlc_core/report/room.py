@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import LinearSegmentedColormap, to_rgba_array
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
@@ -15,7 +15,6 @@ from matplotlib.ticker import MaxNLocator
 from ..solution import Solution
 from . import style
 
-LIGHT = LinearSegmentedColormap.from_list("light", ["#A9A9A9", "#FFFDF0"])
 _ROLE_MARKERS = {"strong": "o", "weak": "o", "alone": "s", "unserved": "X"}
 _MOST_LABELS = 60
 
@@ -70,8 +69,11 @@ def _draw_labels(axes: Axes, solution: Solution, labels: list[str]) -> None:
     spots, partner = _users_m(solution)[:, :2], solution.to_frame()["partner"].to_numpy()
     leds = solution.network.scenario.leds_m[solution.led_of_user, :2]
     away = spots - np.where(partner[:, None] >= 0, spots[partner], leds)
+    length_m = solution.network.scenario.room_length_m
     for label, spot, angle in zip(labels, spots, np.arctan2(*away.T[::-1]), strict=True):
         x, y = np.cos(angle), np.sin(angle)
+        if not 0 < spot[0] + np.sign(x) * 0.017 * len(label) * length_m < length_m:
+            x = -x  # it would run through the wall
         text = axes.annotate(label, spot, (4 * x, 6 * y), textcoords="offset points", size=6)
         text.set(ha="left" if x > 0 else "right", va="center", parse_math=False, zorder=5)
         text.set_path_effects([withStroke(linewidth=1.5, foreground="white")])
@@ -131,7 +133,8 @@ def draw_grid(axes: Axes, solution: Solution, name_users: bool = False) -> None:
             users = [str(user) for user in solution.pairs[allocation[led, k], 1:] if user >= 0]
             text = " + ".join(users) if name_users and width <= 7 else str(allocation[led, k])
             axes.text(k + 1, led, text, ha="center", va="center", fontsize=7)
-    axes.set(xlabel="Data subcarrier", ylabel="LED", ylim=(n_leds - 0.5, -0.5))
+    axes.set(xlabel="Data subcarrier", ylabel="LED")
+    axes.set(xlim=(0.5, width + 0.5), ylim=(n_leds - 0.5, -0.5))
     for axis in axes.xaxis, axes.yaxis:
         axis.set_major_locator(MaxNLocator(9, integer=True, min_n_ticks=1))
     axes.tick_params(length=0)
