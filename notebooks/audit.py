@@ -1,0 +1,180 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Audit
+#
+# **Which of the paper's claims hold, and do they hold because of its solver?** We test each under
+# the paper's method and under our best, the joint search. Then we measure what our own reading of
+# the paper costs or gains, and two things that the paper assumes away.
+#
+# A claim *holds* if its paired 95% interval is on the claimed side at every point. It *fails* if
+# some point contradicts it, even after widening the intervals for the number of points. Otherwise
+# it is *inconclusive*. The sweeps are those of the figures, so their cached drops are reused.
+
+# %%
+import pandas as pd
+
+import nomavlc_core as nv
+from nomavlc_core.report import claims, curves, verdicts
+from nomavlc_core.report.notebook import Notebook, say, say_table
+
+book = Notebook("audit")
+
+# %% tags=["parameters"]
+user_counts = [10, 20, 30, 40]
+led_counts = [4, 9]
+semi_angles_deg = [30, 40, 50, 60, 70, 80]
+fovs_deg = [45, 55, 65, 75, 85]
+powers_dbm = [30, 35, 40, 45, 50, 55]
+room_heights_m = [3, 5, 7, 9]
+decision_powers_dbm = [35, 50]
+realizations = 100
+joint_realizations = 20  # the joint search is slower, and varies less between drops
+seed = 0
+
+# %% [markdown]
+# ## Every claim
+#
+# Figs. 4 and 5 describe the paper's own algorithms, so our solver has no verdict there. For Fig. 3
+# our best check on annealing is the exact optimum, at K = 16.
+
+
+# %%
+def sweep(over, solver="annealing", **fixed):
+    drops = min(realizations, joint_realizations) if solver == "joint" else realizations
+    options = {"realizations": drops, "seed": seed, **book.compute, **fixed}
+    if "solver" not in over:
+        options["solver"] = solver
+    return nv.sweep(nv.Scenario(), over, **options)
+
+
+def trace(scheme, realization):
+    scenario, drop = nv.Scenario(), (seed, realization)
+    network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 10, drop))
+    return nv.solve(network, scheme=scheme, seed=drop, trace=True).trace
+
+
+schemes = ["not-imposed", "imposed"]
+lines = {"n_subcarriers": [16, 32], "scheme": schemes}
+fallback = {"extra": ["binding_fell_back"]}
+found = {}
+for solver in "annealing", "joint":
+    found[solver] = {
+        6: claims.users(sweep({"n_leds": led_counts, "n_users": user_counts, **lines}, solver)),
+        7: claims.angle(
+            sweep({"semi_angle_deg": semi_angles_deg, **lines}, solver), "semi_angle_deg"
+        ),
+        8: claims.angle(sweep({"fov_deg": fovs_deg, **lines}, solver, **fallback), "fov_deg"),
+        9: claims.power(sweep({"power_dbm": powers_dbm, **lines}, solver)),
+        10: claims.height(sweep({"room_height_m": room_heights_m, **lines}, solver)),
+    }
+
+searches = {"n_users": user_counts, "scheme": schemes, "solver": ["annealing", "exact"]}
+found["joint"][3] = claims.solvers_agree(sweep(searches), "exact")
+searches = {"n_users": user_counts, **lines, "solver": ["annealing", "tabu"]}
+found["annealing"][3] = claims.solvers_agree(sweep(searches))
+found["annealing"][4] = claims.convergence(
+    trace(s, i) for s in schemes for i in range(realizations)
+)
+binding = {
+    "scheme": "imposed",
+    "solver": nv.Annealing(evaluations=1),
+    "extra": ["binding_iterations"],
+}
+ten_users = sweep({}, n_users=10, realizations=20 * realizations, **binding)
+found["annealing"][5] = claims.binding(sweep({"n_users": user_counts}, **binding), ten_users)
+
+# %%
+rows = []
+for figure, findings in sorted(found["annealing"].items()):
+    best = found["joint"].get(figure, [("", "not applicable", "")] * len(findings))
+    rows += [(figure, *theirs, *ours[1:]) for theirs, ours in zip(findings, best, strict=True)]
+columns = ["figure", "claim", "paper_verdict", "paper_evidence", "best_verdict", "best_evidence"]
+audit = pd.DataFrame(rows, columns=columns)
+book.data(audit)
+say_table(
+    ["Fig.", "The paper says", "With the paper's method", "With our best"],
+    [(str(f), claim, f"**{a}**<br>{b}", f"**{c}**<br>{d}") for f, claim, a, b, c, d in rows],
+)
+for column, name in ("paper_verdict", "the paper's method"), ("best_verdict", "our best"):
+    counts = audit[column].value_counts().sort_index()
+    say(f"With {name}: " + ", ".join(f"{verdict} {n}" for verdict, n in counts.items()) + ".")
+
+# %% [markdown]
+# Fig. 9 again, under both solvers:
+
+# %%
+both = [sweep({"solver": [s], "power_dbm": powers_dbm, **lines}, s) for s in ("annealing", "joint")]
+summary = nv.summarize(pd.concat(both))
+book.figure(curves.rate_curves(summary, "power_dbm", panels="solver"), "_power")
+book.data(summary, "_power")
+
+# %% [markdown]
+# ## The effect of our decisions
+#
+# Where the paper is silent or doubtful we had to choose ([all the decisions](../docs/model.md)).
+# Each row changes one choice, in the default room with 20 users and K = 16. The margin is half the
+# paired 95% interval of the change in the mean rate.
+
+# %%
+thirds_m = [(x, y) for x in (5 / 3, 10 / 3) for y in (5 / 3, 10 / 3)]
+in_bits = nv.Annealing(initial_temperature=1e-6, starvation_penalty=0.1, spread_penalty=1e-5)
+alternatives = {
+    "Eq. (4) with the weak user's own gain": {"noma_interference": "physical"},
+    "receivers on a 0.85 m desk": {"receiver_height_m": 0.85},
+    "LEDs at thirds of the room": {"led_positions_m": thirds_m},
+    "objective in bit/s": {"solver": in_bits},
+    "C = 0.2": {"solver": nv.Annealing(spread_limit=0.2)},
+    "C = 1 (no spread penalty)": {"solver": nv.Annealing(spread_limit=1.0)},
+    "10,000 evaluations": {"solver": nv.Annealing(10_000)},
+    "500,000 evaluations": {"solver": nv.Annealing(500_000)},
+    "NLUPA pairs": {"pairing": "nlupa"},
+    "random pairs": {"pairing": "random"},
+    "imposed, Algorithm 2": {"scheme": "imposed"},
+    "imposed, optimal binding": {"scheme": "imposed", "binding": "optimal"},
+}
+over = {"power_dbm": decision_powers_dbm}
+runs = {name: sweep(over, **options) for name, options in ({"ours": {}} | alternatives).items()}
+stacked = pd.concat(runs, names=["choice"]).reset_index("choice")
+book.table(verdicts.changes(stacked, "choice", "ours"), "_decisions")
+
+# %% [markdown]
+# ## Outages, and cancellation that could not work
+#
+# Constraint (6) cannot be met when an LED has more pairs than subcarriers. And the strong user
+# must decode the weak user's signal before it can cancel it, which interference from other LEDs
+# can prevent. The paper mentions neither. Our rates assume, as it does, that cancellation works;
+# `sic_failure_share` is the share of pairs in which it could not.
+
+# %%
+over = {"n_users": [20, 40], "power_dbm": decision_powers_dbm}
+over["noma_interference"] = ["paper", "physical"]
+extra = ["noma_pairs", "sic_failures"]
+solvers = ["annealing", "tabu", "exact", "joint"]
+runs = pd.concat(sweep({"solver": [s], **over}, s, extra=extra) for s in solvers)
+totals = runs.groupby(["solver", *over], sort=False)[extra].sum().reset_index()
+health = nv.summarize(runs).merge(totals).drop(columns=["ci_low_bps", "ci_high_bps"])
+health["sic_failure_share"] = health["sic_failures"] / health["noma_pairs"].clip(lower=1)
+book.table(health, "_assumptions")
+
+# %%
+for solver, part in health.groupby("solver", sort=False):
+    failing = part.groupby("noma_interference")["sic_failure_share"].max()
+    say(
+        f"**{solver}:** up to {part['outage_share'].max():.0%} of drops are outages. Cancellation "
+        f"fails in up to {failing['paper']:.1%} of pairs under Eq. (4) as printed, and "
+        f"{failing['physical']:.1%} under the physical form."
+    )

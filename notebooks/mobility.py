@@ -1,0 +1,123 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Mobility
+#
+# **How often must the controller solve again when people walk?** Users follow random waypoints. At
+# each update the search goes on from its previous solution, on a fifth of its usual budget.
+# Between updates the binding, pairs, subcarriers and power shares are held while the gains change,
+# and Eqs. (3) and (4) give what they then earn. A handover is free here, so the counts show a cost
+# that the rates leave out.
+
+# %%
+import joblib
+import pandas as pd
+from IPython.display import Image
+
+import nomavlc_core as nv
+from nomavlc_core.report import animation, curves, style, verdicts
+from nomavlc_core.report.notebook import Notebook, say
+
+book = Notebook("mobility")
+
+# %% tags=["parameters"]
+n_users = 20
+power_dbm = 35.0
+receiver_height_m = 0.85
+fovs_deg = [85, 45]
+speed_m_per_s = 1.0
+duration_s = 6.0
+step_s = 0.1
+update_steps = [1, 2, 5, 10, 20]
+realizations = 8
+seed = 0
+
+# %% [markdown]
+# ## One walk
+
+
+# %%
+def walk(fov_deg, solver, update_every, realization):
+    scenario = nv.Scenario(
+        power_dbm=power_dbm, receiver_height_m=receiver_height_m, fov_deg=fov_deg
+    )
+    timing = {"step_s": step_s, "seed": (seed, realization)}
+    tracks_m = nv.random_waypoint(
+        scenario, n_users, duration_s=duration_s, speed_m_per_s=speed_m_per_s, **timing
+    )
+    networks = (nv.Network.from_positions(scenario, users_m) for users_m in tracks_m)
+    return nv.reallocate(networks, solver=solver, update_every=update_every, **timing)
+
+
+solvers = ["annealing", "joint"]
+often, seldom = min(update_steps), max(update_steps)
+journeys = {(s, n): walk(fovs_deg[0], s, n, 0) for s in solvers for n in (often, seldom)}
+gif = animation.journey_gif(journeys["annealing", often])
+book.path("figures", ".gif").write_bytes(gif)
+Image(gif)
+
+# %%
+figure = style.new_figure(style.PAGE_IN, 2.6)
+axes = figure.subplots()
+frames = {key: journey.to_frame() for key, journey in journeys.items()}
+for (solver, every), frame in frames.items():
+    look = {"color": style.colour(solvers.index(solver)), "ls": "-" if every == often else "--"}
+    label = f"{solver}, every {every * step_s:g} s"
+    axes.plot(frame["time_s"], frame["min_rate_bps"] / 1e6, label=label, **look)
+axes.set(xlabel="Time (s)", ylabel="Minimum rate (Mbit/s)", ylim=(0, None))
+axes.grid(True)
+curves.legend_above(figure, axes, 4)
+book.figure(figure, "_walk")
+book.data(pd.concat(frames, names=["solver", "update_every"]).reset_index([0, 1]), "_walk")
+
+# %% [markdown]
+# ## The loss from updating only every so often
+#
+# The rate is the minimum over users, averaged over time and over walks. A narrow field of view
+# gives more while the solution is fresh, but a user can walk out of sight of its LED.
+
+# %%
+cases = pd.MultiIndex.from_product(
+    [fovs_deg, solvers, update_steps, range(realizations)],
+    names=["fov_deg", "solver", "update_interval_s", "realization"],
+)
+results = joblib.Parallel(-1, prefer="threads")(joblib.delayed(walk)(*case) for case in cases)
+table = pd.DataFrame([journey.summary() for journey in results], cases).reset_index()
+table["update_interval_s"] = (table["update_interval_s"] * step_s).round(6)
+table["outage"] = table["outage_s"] / duration_s  # the share of the time
+table["handovers_per_user_minute"] = table["handovers"] * 60 / (n_users * duration_s)
+
+summary = nv.summarize(table)
+figure = curves.rate_curves(summary, "update_interval_s", "solver", None, panels="fov_deg")
+for axes in figure.axes[: len(fovs_deg)]:
+    axes.set_title(f"{axes.get_title()} field of view")
+book.figure(figure)
+
+# %%
+keys = ["fov_deg", "solver", "update_interval_s"]
+counts = table.groupby(keys)[["outage_s", "handovers_per_user_minute"]].mean().reset_index()
+loss = verdicts.changes(table, "update_interval_s", table["update_interval_s"].min())
+book.table(summary.merge(counts).merge(loss, "left"))
+
+# %%
+for (fov_deg, solver), part in loss.merge(counts).groupby(keys[:2], sort=False):
+    last = part.loc[part["update_interval_s"].idxmax()]
+    say(
+        f"**{solver}, {fov_deg}° field of view:** updating every {last['update_interval_s']:g} s "
+        f"in place of every {often * step_s:g} s changes the rate by "
+        f"{last['change_percent']:.0f}%, with {last['outage_s']:.1f} s of {duration_s:g} s "
+        "in outage."
+    )

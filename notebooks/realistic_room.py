@@ -1,0 +1,177 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Realistic room
+#
+# **Which of the paper's conclusions survive a room with people in it?** The paper has upright
+# receivers in an empty room with black walls. We lift the devices off the floor, then add tilt,
+# reflections and bodies, alone and together, and last the paper's suggested remedy: several
+# photodiodes to a device. Each effect changes only the gains ([models](../docs/realism.md)); the
+# solvers are as before.
+
+# %%
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+import nomavlc_core as nv
+from nomavlc_core.report import curves, verdicts
+from nomavlc_core.report.notebook import Notebook, say, say_table
+
+book = Notebook("realistic_room")
+
+# %% tags=["parameters"]
+receiver_height_m = 0.85
+orientation = "sitting"
+wall_reflectivity = 0.8
+n_bystanders = 5
+photodiodes = 5
+reflectivities = [0.0, 0.2, 0.4, 0.6, 0.8]
+reflection_rays = 1_024
+realizations = 20
+seed = 0
+
+# %% [markdown]
+# ## What each effect costs
+#
+# Twenty users, four LEDs, K = 16 and 35 dBm, on the same drops throughout.
+
+# %%
+held = {"receiver_height_m": receiver_height_m}
+tilt, walls = {"orientation": orientation}, {"wall_reflectivity": wall_reflectivity}
+bodies = {"own_bodies": True, "blockers": n_bystanders}
+effects = {
+    "the paper's room": {},
+    "held": held,
+    "held, tilt": held | tilt,
+    "held, walls": held | walls,
+    "held, bodies": held | bodies,
+    "held, all three": held | tilt | walls | bodies,
+    "held, all three, multi-PD": held | tilt | walls | bodies | {"photodiodes": photodiodes},
+}
+scenario = nv.Scenario(reflection_rays=reflection_rays)
+solvers = ["annealing", "joint"]
+common = {
+    "realizations": realizations,
+    "seed": seed,
+    "extra": ["binding_fell_back"],
+    **book.compute,
+}
+
+runs = {name: nv.sweep(scenario, {"solver": solvers}, **e, **common) for name, e in effects.items()}
+summary = nv.summarize(pd.concat(runs, names=["effect"]).reset_index("effect"))
+book.figure(curves.rate_bars(summary, "effect", "solver"))
+book.table(summary)
+
+# %% [markdown]
+# ## Which conclusions survive
+#
+# Each conclusion is one paired comparison. A cell gives the verdict and the ratio of the two mean
+# rates, which the paper expects to be below one. Outages count as zero, so where they are common,
+# few drops are left to decide and the verdict is often inconclusive.
+
+# %%
+conclusions = {
+    "N: 20 below 10": ("n_users", [10, 20], {}),
+    "imposed below not-imposed": ("scheme", ["not-imposed", "imposed"], {}),
+    "35 dBm: K = 32 below 16": ("n_subcarriers", [16, 32], {}),
+    "55 dBm: K = 16 below 32": ("n_subcarriers", [32, 16], {"power_dbm": 55}),
+    "semi-angle: 60° below 30°": ("semi_angle_deg", [30, 60], {}),
+    "FoV: 85° below 45°": ("fov_deg", [45, 85], {}),
+    "height: 5 m below 3 m": ("room_height_m", [3, 5], {}),
+}
+rows = []
+for solver in solvers:
+    for effect, options in effects.items():
+        for claim, (column, order, fixed) in conclusions.items():
+            table = nv.sweep(scenario, {column: order}, solver=solver, **options, **fixed, **common)
+            rates = verdicts.by_drop(table)
+            times = verdicts.mean_ratio(*(verdicts.at(rates, column, v) for v in order[::-1]))
+            verdict = verdicts.falls(claim, rates, column, order).verdict
+            rows.append((solver, effect, claim, verdict, times))
+survival = pd.DataFrame(rows, columns=["solver", "effect", "claim", "verdict", "ratio"])
+book.data(survival, "_conclusions")
+for solver, part in survival.groupby("solver"):
+    cells = ("**" + part["verdict"] + "** " + part["ratio"]).groupby(part["effect"], sort=False)
+    say_table([solver, *conclusions], [(effect, *row) for effect, row in cells])
+
+# %%
+for solver, part in survival.groupby("solver"):
+    by_claim = part.groupby("claim", sort=False)["verdict"].agg(set)
+    always = [claim for claim, seen in by_claim.items() if seen == {"holds"}]
+    broken = [claim for claim, seen in by_claim.items() if "fails" in seen]
+    say(
+        f"**{solver}.** Holds in every room: {'; '.join(always) or 'none'}. "
+        f"Fails in some room: {'; '.join(broken) or 'none'}."
+    )
+
+# %% [markdown]
+# ## Is it right to neglect reflections?
+#
+# The paper does, because the diffuse light is much weaker than the line of sight. But the rates go
+# with the square of the gain, and the max-min rate belongs to the users by the walls, who get the
+# most reflected light, from their own LED and from the others.
+
+# %%
+over = {"solver": solvers, "power_dbm": [35, 50], "wall_reflectivity": reflectivities}
+table = nv.sweep(scenario, over, **held, **common)
+summary = nv.summarize(table)
+book.figure(curves.rate_curves(summary, "wall_reflectivity", "power_dbm", "solver"), "_walls")
+change = verdicts.changes(table, "wall_reflectivity", min(reflectivities))
+book.table(summary.merge(change, "left"), "_walls")
+
+# %%
+brightest = change[change["wall_reflectivity"] == max(reflectivities)]
+matters = (brightest["change_percent"].abs() - brightest["margin_percent"] > 5).any()
+spans = [
+    f"{verdicts.span(part['change_percent'], 0)}% at {power_dbm} dBm"
+    for power_dbm, part in brightest.groupby("power_dbm")
+]
+say(
+    f"Walls that reflect {max(reflectivities):g} change the mean rate by {' and '.join(spans)}. So "
+    f"neglecting them is **{'not safe' if matters else 'not shown to matter'}** at the 5% level."
+)
+
+# %% [markdown]
+# ## How many rays are enough?
+#
+# The error of the reflected gain against a run with far more rays, over all links of one drop with
+# tilted devices, as a share of the mean reflected gain. The last column is the first bounce in
+# configuration A of Barry et al. (1993), for which 0.505 µW is published (we have that value
+# second-hand, from the validation cards of the com-rs project).
+
+
+# %%
+def reflected(room, users, rays, normals=None):
+    lit = replace(room, wall_reflectivity=0.8, reflection_rays=rays)
+    total, direct = (
+        nv.Network.from_positions(s, users, normals=normals).gains for s in (lit, room)
+    )
+    return total - direct
+
+
+users = nv.drop_users(replace(scenario, **held), 20, seed)
+normals = nv.sample_normals(20, orientation, seed)
+finest = reflected(scenario, users, 2**18, normals)
+barry = nv.Scenario(n_leds=1, refractive_index=np.sin(np.radians(85)))  # a bare detector
+rows = []
+for rays in 64, 256, 1_024, 4_096, 16_384:
+    error = 100 * abs(reflected(scenario, users, rays, normals) - finest) / finest.mean()
+    barry_uw = 1e6 * reflected(barry, [(0.5, 1, 0)], rays).item()
+    rows.append((rays, round(error.mean(), 2), round(error.max(), 2), barry_uw))
+columns = ["rays", "mean_error_percent", "worst_error_percent", "barry_uw"]
+book.table(pd.DataFrame(rows, columns=columns), "_rays")
