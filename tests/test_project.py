@@ -24,9 +24,7 @@ README = (ROOT / "README.md").read_text()
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
 def test_the_committed_notebook_is_its_source_executed_from_top_to_bottom(source):
     executed = nbformat.read(source.with_suffix(".ipynb"), as_version=4)
-    assert [cell.source for cell in executed.cells] == [
-        c.source for c in jupytext.read(source).cells
-    ]
+    assert jupytext.writes(executed, "py:percent") == source.read_text(encoding="utf-8")
     counts = [cell.execution_count for cell in executed.cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1))
     assert "<td>...</td>" not in nbformat.writes(executed)  # nbval cannot see cut rows

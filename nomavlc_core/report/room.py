@@ -71,6 +71,8 @@ def _draw_labels(axes: Axes, solution: Solution, labels: list[str]) -> None:
     away = spots - np.where(partner[:, None] >= 0, spots[partner], leds)
     length_m = solution.network.scenario.room_length_m
     for label, spot, angle in zip(labels, spots, np.arctan2(*away.T[::-1]), strict=True):
+        if (np.linalg.norm(spots - spot, axis=1) < 0.04 * length_m).sum() > 2:
+            continue  # in a huddle the labels would only hide one another
         x, y = np.cos(angle), np.sin(angle)
         if not 0 < spot[0] + np.sign(x) * 0.017 * len(label) * length_m < length_m:
             x = -x  # it would run through the wall

@@ -14,6 +14,7 @@ import nbformat
 import papermill
 from nbformat import NotebookNode
 
+_KEPT = ("tags", "lines_to_next_cell")  # jupytext needs them to give back the same source
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -83,7 +84,7 @@ def _repeatable(notebook: NotebookNode, metadata: dict[str, Any]) -> NotebookNod
     notebook.metadata = nbformat.from_dict({**metadata, "language_info": {"name": "python"}})
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
-        cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        cell.metadata = {key: cell.metadata[key] for key in _KEPT if cell.metadata.get(key)}
         if cell.cell_type != "code":
             continue
         outputs: list[NotebookNode] = []
