@@ -28,11 +28,16 @@ SOURCE_DIGEST = _source_digest()
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "_nrt": False}
 
 
-def kernel(function: _Function) -> _Function:
+def kernel(function: _Function, **options: Any) -> _Function:
     """Compile a function that Python calls, and keep the machine code on disk."""
     # numba names its cache file after the function and overlooks edits to callees in other files.
     function.__qualname__ += f"_{SOURCE_DIGEST}"
-    return cast(_Function, numba.njit(cache=True, **_OPTIONS)(function))
+    return cast(_Function, numba.njit(cache=True, **_OPTIONS | options)(function))
+
+
+def drawing_kernel(function: _Function) -> _Function:
+    """A kernel that takes a Generator, which numba never releases without its runtime."""
+    return kernel(function, _nrt=True)
 
 
 def inlined(function: _Function) -> _Function:

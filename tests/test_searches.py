@@ -1,3 +1,4 @@
+import gc
 import math
 import os
 import subprocess
@@ -166,3 +167,15 @@ def test_results_do_not_depend_on_the_compiler(code, setting, capsys):
     command = [sys.executable, "-c", code]
     other = subprocess.run(command, env=os.environ | setting, capture_output=True, text=True)
     assert other.stdout == capsys.readouterr().out, other.stderr
+
+
+@pytest.mark.parametrize("solver", SOLVERS, ids=["annealing", "tabu", "joint"])
+def test_a_search_lets_go_of_its_generator(solver):
+    def generators():
+        gc.collect()
+        return sum(type(each) is np.random.Generator for each in gc.get_objects())
+
+    nv.solve(drop(4), solver=solver)
+    before = generators()
+    nv.solve(drop(4), solver=solver)
+    assert generators() == before

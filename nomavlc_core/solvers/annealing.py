@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._jit import kernel
+from .._jit import drawing_kernel
 from .draws import batches, new_draw, uniform
 from .objective import PenalisedSearch, Search, keep, known_ceiling, neighbour, try_move
 
@@ -35,7 +35,7 @@ class Annealing(PenalisedSearch):
             _anneal(search, schedule, *factors, rng, len(steps), trace[steps.start :])
 
 
-@kernel
+@drawing_kernel
 def _anneal(
     search: Search,
     schedule: np.ndarray,

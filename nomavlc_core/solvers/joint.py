@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._jit import inlined, kernel
+from .._jit import drawing_kernel, inlined
 from ..solution import Solution, earned
 from .draws import batches, new_draw, uniform
 from .joint_moves import Editor, propose, undo
@@ -85,7 +85,7 @@ def _soft_minimum(rates: np.ndarray, low: float) -> float:
     return low * total ** (-1 / 16)
 
 
-@kernel
+@drawing_kernel
 def _anneal(
     editor: Editor,
     best_pairs: np.ndarray,

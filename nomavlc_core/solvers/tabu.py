@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .. import _checks
-from .._jit import kernel
+from .._jit import drawing_kernel
 from .draws import batches, new_draw
 from .objective import PenalisedSearch, Search, keep, known_ceiling, neighbour, take_back, try_move
 from .state import beats
@@ -34,7 +34,7 @@ class Tabu(PenalisedSearch):
             _tabu(search, visited, int(self.candidates), rng, len(steps), trace[steps.start :])
 
 
-@kernel
+@drawing_kernel
 def _tabu(
     search: Search,
     visited: np.ndarray,
