@@ -23,7 +23,6 @@
 # that the rates leave out.
 
 # %%
-import joblib
 import pandas as pd
 from IPython.display import Image
 
@@ -94,8 +93,7 @@ cases = pd.MultiIndex.from_product(
     [fovs_deg, solvers, update_steps, range(realizations)],
     names=["fov_deg", "solver", "update_interval_s", "realization"],
 )
-results = joblib.Parallel(-1, prefer="threads")(joblib.delayed(walk)(*case) for case in cases)
-table = pd.DataFrame([journey.summary() for journey in results], cases).reset_index()
+table = book.cached_map(lambda *case: walk(*case).summary(), cases).set_index(cases).reset_index()
 table["update_interval_s"] = (table["update_interval_s"] * step_s).round(6)
 table["outage"] = table["outage_s"] / duration_s  # the share of the time
 table["handovers_per_user_minute"] = table["handovers"] * 60 / (n_users * duration_s)

@@ -26,7 +26,6 @@
 #   It may pass both, because it is free to change the pairs.
 
 # %%
-import joblib
 import pandas as pd
 
 import nomavlc_core as nv
@@ -67,8 +66,7 @@ def bound_row(x, value, realization):
 
 drops, gaps = range(min(bound_realizations, realizations)), {}
 for x, table in tables.items():
-    jobs = (joblib.delayed(bound_row)(x, value, drop) for value in axes[x] for drop in drops)
-    bounds = pd.DataFrame(joblib.Parallel(-1, prefer="threads")(jobs))
+    bounds = book.cached_map(bound_row, [(x, value, drop) for value in axes[x] for drop in drops])
     gaps[x] = verdicts.changes(pd.concat([table, bounds]), "solver", "exact")
 
 # %%

@@ -15,6 +15,7 @@ from pandas.testing import assert_frame_equal
 import nomavlc_core as nv
 from nomavlc_core.montecarlo.fingerprint import fingerprint
 from nomavlc_core.montecarlo.point import Point
+from nomavlc_core.report.notebook import Notebook
 
 SWEEP = "nv.sweep(nv.Scenario(), {'power_dbm': [30, 40]}, realizations=60, cache=cache)"
 SOLVER = """
@@ -173,3 +174,21 @@ def test_a_solver_that_cannot_be_fingerprinted_runs_uncached(tmp_path):
         table = small(tmp_path, solver=lambda *arguments: lock and inner(*arguments))
     assert_frame_equal(table, small(None, solver=inner))
     assert not list(tmp_path.iterdir())
+
+
+def test_a_notebooks_own_batches_are_cached_until_their_inputs_change(
+    tmp_path, monkeypatch, capsys
+):
+    monkeypatch.setenv("NOMAVLC_CACHE", str(tmp_path))
+    source = "SCALE = 2\ndef solver(x):\n print(end='.')\n return {'y': SCALE * x}"
+
+    def run(text):
+        table = Notebook("test").cached_map(defined(text), [(0.1,), (3,)])
+        return table["y"].tolist(), capsys.readouterr().out
+
+    assert run(source) == ([0.2, 6], "..")
+    assert run(source) == ([0.2, 6], "")
+    for file in tmp_path.rglob("*.json"):
+        file.write_text(file.read_text().replace("0.2}", "0.3}"))
+    assert run(source) == ([0.2, 6], ".")
+    assert run(source.replace("2", "4")) == ([0.4, 12], "..")

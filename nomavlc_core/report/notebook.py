@@ -1,17 +1,22 @@
 """A notebook's link to the outside: where it computes, what it saves and how it shows things."""
 
+import contextlib
 import io
+import json
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
+import joblib
 import pandas as pd
 from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
 
+from .._jit import SOURCE_DIGEST
 from .._places import CACHE_NAME, CHECKOUT
+from ..montecarlo.fingerprint import fingerprint
 from .style import use_style
 from .verdicts import Finding
 
@@ -36,6 +41,23 @@ class Notebook:
         for option in "max_rows", "max_columns", "max_colwidth":
             pd.set_option(f"display.{option}", None)
         pd.set_option("display.width", 1_000, "display.html.use_mathjax", False)
+
+    def cached_map(self, function: Callable[..., dict], cases: Iterable[tuple]) -> pd.DataFrame:
+        """A row for each `function(*case)`, on every core and cached, for what is not a sweep."""
+        folder = Path(self.compute["cache"], fingerprint((SOURCE_DIGEST, function)))
+        folder.mkdir(parents=True, exist_ok=True)
+
+        def row(case: tuple) -> dict:
+            file = folder / f"{fingerprint(case)}.json"
+            with contextlib.suppress(OSError, ValueError, TypeError):  # missing or damaged
+                text, checksum = json.loads(file.read_bytes())
+                if fingerprint(text) == checksum:
+                    return json.loads(text)
+            text = json.dumps(function(*case))
+            file.write_text(json.dumps([text, fingerprint(text)]))
+            return json.loads(text)
+
+        return pd.DataFrame(joblib.Parallel(-1, prefer="threads")(map(joblib.delayed(row), cases)))
 
     def path(self, folder: str, ending: str) -> Path:
         """The output file folder/<notebook's name><ending>."""
