@@ -20,7 +20,7 @@ RUN := $(BIN)/nomavlc run $(if $(SCHEDULER),--scheduler $(call quote,$(SCHEDULER
 named = $(or $(filter $(1)%,$(FIGURES) $(STUDIES)),$(error FIG=$(1) is none of $(FIGURES) $(STUDIES)))
 chosen = $(if $(FIG),$(foreach name,$(FIG),$(call named,$(name))),$(1))
 
-.PHONY: help setup figures studies test lab bench
+.PHONY: help setup figures studies test lab bench clean
 .NOTPARALLEL:
 
 help:
@@ -33,6 +33,7 @@ help:
 	@echo "make test      ruff, mypy, pytest, and nbval on every notebook"
 	@echo "make lab       open JupyterLab on the explorer"
 	@echo "make bench     measure speed, memory and quality"
+	@echo "make clean     delete cached results and outdated machine code"
 	@echo "make setup     only build $(VENV)"
 
 setup: $(READY)
@@ -78,3 +79,6 @@ lab: $(READY)
 
 bench: $(READY)
 	$(BIN)/python -m benchmarks
+
+clean: $(READY)
+	$(BIN)/nomavlc clean

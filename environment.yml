@@ -7,6 +7,10 @@ dependencies:
   - python>=3.11
   - make
   - distributed>=2025.1
+  - h5py>=3.11
+  - hdf5storage
+  - hypothesis
+  - import-linter
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - joblib>=1.4
@@ -22,6 +26,7 @@ dependencies:
   - pandas>=2.2
   - papermill>=2.6
   - pillow>=10
+  - pymatreader>=1.0
   - pytest
   - pyyaml
   - ruff

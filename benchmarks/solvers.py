@@ -52,7 +52,7 @@ def others() -> Iterator[dict]:
 def quality() -> Iterator[dict]:
     """Rate as a share of the reference values: 5 drops a case, 10 seeds (the baseline 4)."""
     cases: dict[str, list] = {}
-    for case in json.loads(OPTIMA.read_text()):
+    for case in json.loads(OPTIMA.read_text("utf-8")):
         scenario = nv.Scenario(power_dbm=case["power_dbm"])
         network = nv.Network.from_positions(scenario, case["users_xy_m"])
 

@@ -1,5 +1,6 @@
 """Where the notebooks and examples are: in a checkout, or inside the installed package."""
 
+import os
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -12,5 +13,15 @@ def is_checkout(folder: Path) -> bool:
 
 CHECKOUT = _PACKAGE.parent if is_checkout(_PACKAGE.parent) else None
 NOTEBOOKS = (CHECKOUT or _PACKAGE) / "notebooks"
+DOCS = (CHECKOUT or _PACKAGE) / "docs"
 EXAMPLES = (CHECKOUT / "data" if CHECKOUT else _PACKAGE) / "examples"
-CACHE_NAME = ".nomavlc-cache"
+
+
+def workplace(otherwise: Path | None = None) -> Path:
+    """The checkout if it can be written; else the given folder, or the current one."""
+    return CHECKOUT if CHECKOUT and os.access(CHECKOUT, os.W_OK) else otherwise or Path.cwd()
+
+
+def default_cache(otherwise: Path | None = None) -> Path:
+    """Where the notebooks keep finished work."""
+    return Path(os.environ.get("NOMAVLC_CACHE") or workplace(otherwise) / ".nomavlc-cache")

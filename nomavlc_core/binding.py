@@ -30,7 +30,7 @@ def strongest_led(network: Network) -> np.ndarray:
 def binding_costs(network: Network) -> np.ndarray:
     """(L, N) terms f₂/f₃ of Eq. (14); infinite where the user cannot see the LED."""
     visible = network.visible
-    if network.users_m is not None:
+    if network.users_m is not None and network.leds_placed:
         distance = np.linalg.norm(network.scenario.leds_m[:, None] - network.users_m, axis=2)
     else:
         # Under Eq. (1) the gain falls as d^−(m+3), and only ratios of distances matter.

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from . import _checks
 from .channel import line_of_sight_gains, subcarrier_snr
-from .realism.blockage import checked_blockers
-from .realism.gains import realistic_gains
+from .optics.blockage import checked_blockers
+from .optics.gains import realistic_gains
 from .scenario import MAX_USERS, Scenario, checked_users
 
 # Between these, products of SNRs stay within floating point. A fainter link counts as dark.
@@ -21,12 +21,14 @@ class Network:
 
     `snr` is (L, N) too: the SNR at one subcarrier's full power, without the e/2π factor.
     `users_m` is (N, 3), or None where only the gains are known. `blockers` is (B, 4) or None.
+    `leds_placed` is False if the gains were measured and nobody said where the LEDs hang.
     """
 
     scenario: Scenario
     gains: np.ndarray
     users_m: np.ndarray | None = None
     blockers: np.ndarray | None = None
+    leds_placed: bool = True
     snr: np.ndarray = field(init=False)
 
     def __post_init__(self) -> None:

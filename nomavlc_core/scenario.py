@@ -14,6 +14,7 @@ MAX_LEDS = 1_024
 MAX_USERS = 10_000
 MAX_SUBCARRIERS = 8_192
 MAX_SAMPLES = 1_000_000
+ROUNDING_M = 1e-6  # a point this far outside the room is on its wall or ceiling
 
 _COUNTS = {
     "n_leds": (1, MAX_LEDS),
@@ -167,12 +168,13 @@ def _points_in_room(scenario: Scenario, name: str, value: ArrayLike, most: int) 
         raise ValueError(
             f"{name} must have shape (n, 2) or (n, 3) with n from 1 to {most:,}, got {points.shape}"
         )
-    outside = ((points < 0) | (points > scenario.size_m[: points.shape[1]])).any(axis=1)
+    inside = points.clip(0, scenario.size_m[: points.shape[1]])
+    outside = (abs(points - inside) > ROUNDING_M).any(axis=1)
     if outside.any():
         row = outside.argmax()
         room = " × ".join(f"{side:g}" for side in scenario.size_m)
         raise ValueError(f"{name}[{row}] = {points[row].tolist()} m is outside the {room} m room")
-    return points
+    return inside
 
 
 def _at_height(points_m: np.ndarray, height_m: float) -> np.ndarray:

@@ -27,12 +27,12 @@
 # - `gains_file`: measured or ray-traced gains, a row for each LED and a column for each user. They
 #   replace Eq. (1), and any positions are then used only for the plan and the imposed binding.
 #
-# Files may be CSV, TSV, plain text or xlsx, and gains also `.npy` or `.mat`: see
+# Files may be CSV, TSV, plain text, `.xlsx`, `.npy`, `.npz` or `.mat`: see
 # [the formats](../docs/files.md). In JupyterLab a relative path starts from this notebook's folder.
 
 # %%
 import nomavlc_core as nv
-from nomavlc_core.files.room import EXAMPLE_LEDS, EXAMPLE_USERS, read_room
+from nomavlc_core.files.room import EXAMPLE_LEDS, EXAMPLE_USERS, FILE_OPTIONS, read_room
 from nomavlc_core.report import room, style
 from nomavlc_core.report.notebook import Notebook
 
@@ -42,10 +42,41 @@ book = Notebook("your_room")
 users_file = None
 leds_file = None
 gains_file = None
-unit = None  # "m", "cm", "mm", "ft" or "in"; otherwise the header's unit, or metres
-variable = ""  # which matrix of a .mat file
+# For every file that leaves the matter open:
+unit = None  # of positions: "m", "cm", "mm", "ft" or "in"; otherwise metres
+origin = None  # "corner", "centre" of the floor, or (x, y) in metres
+variable = ""  # which matrix of a .mat or .npz file
 sheet = ""  # which sheet of a workbook
-encoding = ""  # for labels in a code page other than Western European, such as "cp1250"
+encoding = ""  # of text that is not UTF-8, such as "cp1250"
+join = "label"  # or "place": match gains to users and LEDs by order alone
+# For one file:
+users_unit = None
+users_origin = None
+users_sheet = ""
+users_variable = ""
+users_encoding = ""
+users_header = None  # True or False
+users_columns = None  # of x, y and z: names, or places from 0
+users_skip_rows = None  # numbered from 1
+users_transpose = None
+leds_unit = None
+leds_origin = None
+leds_sheet = ""
+leds_variable = ""
+leds_encoding = ""
+leds_header = None
+leds_columns = None
+leds_skip_rows = None
+leds_transpose = None
+gains_unit = None  # "linear", "dB" or a factor
+gains_sheet = ""
+gains_variable = ""
+gains_encoding = ""
+gains_header = None
+gains_columns = None
+gains_skip_rows = None
+gains_transpose = None
+# The room and the method:
 room_length_m = 5.0
 room_width_m = 5.0
 room_height_m = 3.0
@@ -62,7 +93,9 @@ solver = "annealing"  # the paper's; "joint" usually does better
 seed = 0
 
 # %% [markdown]
-# ## Read and solve
+# ## What your files say
+#
+# Check this before you trust the rates.
 
 # %%
 if users_file is None and gains_file is None:
@@ -81,8 +114,15 @@ scenario = nv.Scenario(
     wall_reflectivity=wall_reflectivity,
     noma_interference=noma_interference,
 )
-how = {"unit": unit, "variable": variable, "sheet": sheet, "encoding": encoding}
-network, labels, led_labels = read_room(scenario, users_file, leds_file, gains_file, n_leds, **how)
+how = {name: globals()[name] for name in FILE_OPTIONS}
+read = read_room(scenario, users_file, leds_file, gains_file, n_leds, **how)
+network, labels, led_labels = read
+book.tell(read.understood)
+
+# %% [markdown]
+# ## Solve
+
+# %%
 solution = nv.solve(network, scheme=scheme, solver=solver, seed=seed)
 print(solution)
 

@@ -12,8 +12,8 @@ from scipy.optimize import brentq
 import nomavlc_core as nv
 
 REFERENCE = Path(__file__).parent / "reference"
-OPTIMA = json.loads((REFERENCE / "optima.json").read_text())
-WORKED = json.loads((REFERENCE / "worked_rates.json").read_text())
+OPTIMA = json.loads((REFERENCE / "optima.json").read_text("utf-8"))
+WORKED = json.loads((REFERENCE / "worked_rates.json").read_text("utf-8"))
 QUICK = nv.Annealing(evaluations=2_000)
 TWO_LEDS = [(1.5, 2.5), (3.5, 2.5)]
 THREE_LEDS = [(1.0, 1.0), (4.0, 1.5), (2.5, 4.0)]

@@ -5,6 +5,7 @@ import pytest
 from oracles import OPTIMA, THREE_LEDS, assert_feasible, drop, reference_network
 
 import nomavlc_core as nv
+from nomavlc_core._seeds import random_stream
 
 NO_SEARCH = nv.Annealing(evaluations=1)
 
@@ -87,3 +88,23 @@ def test_random_pairing_reaches_all_three_ways_to_pair_four_users():
     network = drop(4, n_leds=1)
     solutions = (nv.solve(network, pairing="random", solver=NO_SEARCH, seed=s) for s in range(30))
     assert len({frozenset(map(tuple, each.pairs.tolist())) for each in solutions}) == 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_algorithm_2_keeps_a_move_just_if_it_does_not_worsen_15_and_then_14(seed):
+    network, rng = drop(20, seed, n_leds=9), random_stream(seed, "binding")
+
+    def score(leds):
+        return (np.bincount(leds) % 2).sum(), cost(network, leds)
+
+    leds, iterations = network.gains.argmax(axis=0), 0
+    while score(leds)[0]:
+        source, new, iterations = rng.choice(np.unique(leds)), leds.copy(), iterations + 1
+        user = rng.choice(np.flatnonzero(leds == source))
+        new[user] = (source + rng.integers(1, 9)) % 9
+        leds = min(new, leds, key=score)
+    solution = imposed(network, seed=seed)
+    assert (solution.led_of_user.tolist(), solution.binding_iterations) == (
+        leds.tolist(),
+        iterations,
+    )

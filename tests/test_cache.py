@@ -1,10 +1,8 @@
 import functools
-import importlib
 import os
 import shutil
 import subprocess
 import sys
-import threading
 import time
 from pathlib import Path
 
@@ -13,9 +11,9 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import nomavlc_core as nv
-from nomavlc_core.montecarlo.fingerprint import fingerprint
-from nomavlc_core.montecarlo.point import Point
+from nomavlc_core.experiments.point import Point
 from nomavlc_core.report.notebook import Notebook
+from nomavlc_core.runner.cli import main
 
 SWEEP = "nv.sweep(nv.Scenario(), {'power_dbm': [30, 40]}, realizations=60, cache=cache)"
 SOLVER = """
@@ -29,7 +27,6 @@ def solver(network, pairs, rng, idle=-1):
         allocation[led, :WIDTH] = np.resize(rows_of(pairs, led), WIDTH)
     return allocation
 """
-EDITS = [("WIDTH = 7", "WIDTH = 6"), ("== led)", "== led)[::-1]"), ("WIDTH)\n", "WIDTH)[::-1]\n")]
 
 
 def small(cache, **options):
@@ -108,10 +105,11 @@ def test_the_digest_follows_the_model_but_not_the_plots(tmp_path):
     package = shutil.copytree(Path(nv.__file__).parent, tmp_path / "nomavlc_core")
 
     def digest():
-        path = package / "_jit.py"
+        path = package / "_sources.py"
+        vars(sys).pop(f"_nomavlc_sources {package}", None)
         namespace = {"__file__": str(path)}
         exec(path.read_text(), namespace)
-        return namespace["SOURCE_DIGEST"]
+        return namespace["DIGEST"]
 
     digests = [digest()]
     for name in "report/style.py", "solvers/newton.py":
@@ -123,72 +121,78 @@ def test_the_digest_follows_the_model_but_not_the_plots(tmp_path):
 
 def test_a_new_digest_gives_no_old_results(tmp_path, solved, monkeypatch):
     small(tmp_path)
-    monkeypatch.setattr("nomavlc_core.montecarlo.cache.SOURCE_DIGEST", "edited")
+    monkeypatch.setattr("nomavlc_core._sources.DIGEST", "edited")
     small(tmp_path)
     assert len(solved) == 8
 
 
-@pytest.mark.parametrize("edit", EDITS, ids=["global", "helper", "body"])
-def test_an_edited_solver_gets_no_stale_results(tmp_path, solved, edit):
-    before, edited = small(tmp_path, solver=defined(SOLVER)), defined(SOLVER.replace(*edit))
-    solved.clear()
-    assert_frame_equal(small(tmp_path, solver=defined(SOLVER)), before)
-    assert len(solved) == 1  # the spot check
-    assert fingerprint(edited) != fingerprint(defined(SOLVER))
-    assert_frame_equal(small(tmp_path, solver=edited), small(None, solver=edited))
-
-
-def test_the_fingerprint_sees_closures_objects_and_the_users_modules(tmp_path, monkeypatch):
-    def closure(width):
-        return lambda: width
-
-    class Solver:
-        def __init__(self, width):
-            self.width = width
-
-    for make in closure, Solver, lambda width: functools.partial(max, np.arange(width)):
-        assert fingerprint(make(6)) == fingerprint(make(6)) != fingerprint(make(7))
-
-    monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr(sys, "dont_write_bytecode", True)
-    caller, prints = defined("def solver():\n import my_helpers\n return my_helpers.solver"), []
-    for source in SOLVER, SOLVER.replace(*EDITS[1]):
-        (tmp_path / "my_helpers.py").write_text(source)
-        importlib.reload(importlib.import_module("my_helpers"))
-        prints.append(fingerprint(caller))
-    assert prints[0] != prints[1]
-
-
-def test_a_solver_that_reads_the_outside_world_is_caught_by_the_spot_check(tmp_path, monkeypatch):
-    solver = defined(
-        SOLVER.replace("WIDTH = 7", "import os").replace("WIDTH", "int(os.getenv('W'))")
-    )
-    for width in "76":
-        monkeypatch.setitem(os.environ, "W", width)
-        assert_frame_equal(small(tmp_path, solver=solver), small(None, solver=solver))
-
-
-def test_a_solver_that_cannot_be_fingerprinted_runs_uncached(tmp_path):
-    inner, lock = defined(SOLVER), threading.Lock()
-    with pytest.warns(UserWarning, match="not cached"):
-        table = small(tmp_path, solver=lambda *arguments: lock and inner(*arguments))
-    assert_frame_equal(table, small(None, solver=inner))
+def test_a_users_solver_is_cached_only_under_their_key(tmp_path, solved):
+    solver, edited = defined(SOLVER), defined(SOLVER.replace("WIDTH = 7", "WIDTH = 4"))
+    small(tmp_path, solver=solver)
     assert not list(tmp_path.iterdir())
+    first = small(tmp_path, solver=solver, cache_key="v1")
+    solved.clear()
+    assert_frame_equal(small(tmp_path, solver=solver, cache_key="v1"), first)
+    assert not solved
+    expected = small(None, solver=edited)
+    assert not expected.equals(first)
+    for key in None, "v2":
+        assert_frame_equal(small(tmp_path, solver=edited, cache_key=key), expected)
 
 
-def test_a_notebooks_own_batches_are_cached_until_their_inputs_change(
-    tmp_path, monkeypatch, capsys
-):
+@pytest.mark.parametrize("key", [None, "v1"])
+def test_two_solvers_of_one_name_never_mix(tmp_path, key):
+    def first(network, pairs, rng, used):
+        return np.where(np.arange(7) < used, defined(SOLVER)(network, pairs, rng), -1)
+
+    both = [functools.update_wrapper(functools.partial(first, used=n), first) for n in (4, 7)]
+    for _ in range(2):
+        table = small(tmp_path, over={"solver": both}, cache_key=key)
+        assert_frame_equal(table, small(None, over={"solver": both}))
+
+
+AUTORELOAD = """
+from pathlib import Path
+from IPython import InteractiveShell
+run = lambda code: InteractiveShell.instance().run_cell(code).raise_error()
+show = "print(nv.sweep(nv.Scenario(), cache='c', realizations=1, **small).min_rate_bps[0])"
+run("import nomavlc_core as nv; small = dict(solver=nv.Annealing(200), n_users=1)")
+run("%load_ext autoreload\\n%autoreload 2")
+run(show.replace("realizations=1", "realizations=1, seed=1"))
+file = Path("nomavlc_core/channel.py")
+text = file.read_text("utf-8")
+file.write_text(text.replace("(order + 1)", "(order + 20)"), "utf-8")
+run(show)
+run(show.replace("realizations=1", "realizations=1, seed=1"))
+file.write_text(text, "utf-8")
+"""
+
+
+def test_an_edit_under_autoreload_is_neither_stored_nor_hidden(tmp_path):
+    shutil.copytree(Path(nv.__file__).parent, tmp_path / "nomavlc_core")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_DISABLE_JIT": "1"}
+    command = [sys.executable, "-c", AUTORELOAD]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    before, _, after = map(float, done.stdout.split())
+    assert after > before
+    assert len(list(tmp_path.rglob("*.rows"))) == 1
+    assert "the cache is not used" in done.stderr
+
+
+def test_clean_removes_our_entries_and_nothing_else(tmp_path):
+    small(tmp_path)
+    (tmp_path / "thesis.tex").touch()
+    assert main(["clean", str(tmp_path)]) == 0
+    assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
+
+
+def test_a_notebooks_own_batches_are_cached_only_under_a_key(tmp_path, monkeypatch, capsys):
     monkeypatch.setenv("NOMAVLC_CACHE", str(tmp_path))
-    source = "SCALE = 2\ndef solver(x):\n print(end='.')\n return {'y': SCALE * x}"
+    function = defined("def solver(x):\n print(end='.')\n return {'y': 2 * x}")
 
-    def run(text):
-        table = Notebook("test").cached_map(defined(text), [(0.1,), (3,)])
-        return table["y"].tolist(), capsys.readouterr().out
+    def run(key):
+        table = Notebook("test").cached_map(function, [(0.1,), (3,)], key)
+        assert table["y"].tolist() == [0.2, 6]
+        return capsys.readouterr().out
 
-    assert run(source) == ([0.2, 6], "..")
-    assert run(source) == ([0.2, 6], "")
-    for file in tmp_path.rglob("*.json"):
-        file.write_text(file.read_text().replace("0.2}", "0.3}"))
-    assert run(source) == ([0.2, 6], ".")
-    assert run(source.replace("2", "4")) == ([0.4, 12], "..")
+    assert [run(key) for key in (None, None, "a", "a", "b")] == ["..", "..", "..", "", ".."]

@@ -1,8 +1,10 @@
 """A real Dask cluster of worker processes on 127.0.0.1."""
 
+import importlib
 import os
 import signal
 import socket
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 
@@ -65,3 +67,58 @@ def test_an_unreachable_scheduler_is_a_clear_error():
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"
         with pytest.raises(ConnectionError, match=f"no Dask scheduler answers.*{address}"):
             nv.sweep(nv.Scenario(), scheduler=address)
+
+
+SOLVER = """
+import numpy as np
+def solver(network, pairs, rng):
+    own = (np.flatnonzero(pairs[:, 0] == led) for led in range(4))
+    return [[*np.resize(rows if len(rows) else -1, USED), *[-1] * (7 - USED)] for rows in own]
+USED = 7
+"""
+
+
+def test_workers_run_the_present_version_of_a_users_module_or_refuse(client, tmp_path, monkeypatch):
+    def sweep(solver, **where):
+        return nv.sweep(nv.Scenario(), solver=solver, n_users=6, realizations=4, **where)
+
+    def importing_late(*given):
+        return importlib.import_module("my_solver").solver(*given)
+
+    def forget(folder):
+        sys.modules.pop("my_solver", None)
+        sys.path.remove(folder)
+
+    monkeypatch.syspath_prepend(tmp_path)
+    client.wait_for_workers(2, timeout=60)
+    client.run(lambda folder: sys.path.append(folder), str(tmp_path))
+    remote, tables = {"scheduler": client.scheduler.address}, []
+    try:
+        for used in "7", "3  ":
+            (tmp_path / "my_solver.py").write_text(SOLVER.replace("= 7", f"= {used}"))
+            module = importlib.reload(importlib.import_module("my_solver"))
+            tables.append(sweep(module.solver))
+            assert_frame_equal(sweep(module.solver, **remote), tables[-1])
+        assert not tables[0].equals(tables[1])
+        client.run(lambda: bool(importlib.import_module("my_solver")))
+        (tmp_path / "my_solver.py").write_text(SOLVER)
+        with pytest.raises(RuntimeError, match="another version of my_solver; restart"):
+            sweep(importing_late, **remote)
+    finally:
+        client.run(forget, str(tmp_path))
+
+
+def test_an_adaptive_cluster_is_asked_for_a_worker_and_losing_all_is_an_error(monkeypatch):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "processes": False}
+    with LocalCluster(n_workers=0, threads_per_worker=1, protocol="tcp", **options) as cluster:
+        remote = {"scheduler": cluster.scheduler_address}
+        adaptive = cluster.adapt(minimum=0, maximum=1, interval="100ms", wait_count=1_000)
+        assert len(nv.sweep(nv.Scenario(), realizations=2, **remote)) == 2
+        adaptive.stop()
+        monkeypatch.setattr("nomavlc_core.experiments.cluster.WORKER_TIMEOUT_S", 1)
+        with ThreadPoolExecutor() as pool:
+            running = pool.submit(nv.sweep, nv.Scenario(), realizations=5_000, **remote)
+            time.sleep(0.5)
+            cluster.scale(0)
+            with pytest.raises(ConnectionError, match="had no worker"):
+                running.result(timeout=60)

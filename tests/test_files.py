@@ -8,10 +8,12 @@ from scipy import sparse
 from scipy.io import savemat
 
 import nomavlc_core as nv
-from nomavlc_core.files import cells
+from nomavlc_core.files import table
+from nomavlc_core.files.options import Options
 from nomavlc_core.files.positions import labelled_positions
 from nomavlc_core.files.room import EXAMPLE_LEDS, EXAMPLE_USERS, read_room
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 POINTS = [[1.5, 2.25, 0.8], [4.0, 0.5, 1.0]]
 CLEAN = "x,y,z\n1.5,2.25,0.8\n4,0.5,1\n"
 GAINS = np.array([[1.5e-6, 0, 2e-7], [3e-7, 4e-6, 5e-6]])
@@ -72,7 +74,9 @@ def test_a_workbook_error_names_the_sheets_own_row(file):
 
 
 def test_labels_stay_as_written(file):
-    found = labelled_positions(file("x;Name;y\n1;Café;2\n1;007;2\n1;NA;2".encode("cp1252")))
+    found = labelled_positions(
+        file("x;Name;y\n1;Café;2\n1;007;2\n1;NA;2".encode("cp1252")), Options()
+    )
     assert found.labels == ["Café", "007", "NA"]
     assert found.points_m.shape == (3, 2)
 
@@ -81,7 +85,7 @@ def test_another_code_page_gives_a_warning_until_it_is_named(file):
     path = file("name,x,y\nстол,1,2".encode("cp1251"))
     with pytest.warns(UserWarning, match="set encoding"):
         nv.read_positions(path)
-    assert labelled_positions(path, encoding="cp1251").labels == ["стол"]
+    assert labelled_positions(path, Options(encoding="cp1251")).labels == ["стол"]
 
 
 @pytest.mark.parametrize(
@@ -126,7 +130,7 @@ def test_the_unit_converts_but_may_not_contradict_the_header(file):
 @pytest.mark.parametrize("read", [nv.read_positions, nv.read_gains])
 def test_a_file_past_the_size_limit_is_refused(file, read):
     with pytest.raises(ValueError, match="size limit of 20,000,000"):
-        read(file(b" " * (cells.MAX_FILE_BYTES + 1)))
+        read(file(b" " * (table.MAX_FILE_BYTES + 1)))
 
 
 NAMED = pd.DataFrame(GAINS, ["led a", "led b"], ["ann", "bo", "cy"])
@@ -161,7 +165,7 @@ def test_gains_in_every_format(file, name):
         ("h.npy", saved(lambda s: np.save(s, GAINS * np.nan)), "row 1, user 1: nan"),
         ("h.npy", saved(lambda s: np.save(s, GAINS * 1j)), "real"),
         ("h.npy", saved(lambda s: np.save(s, GAINS.astype(object))), "never loaded"),
-        ("h.mat", b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + bytes(400), "-v7"),
+        ("h.mat", b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM" + bytes(400), "damaged"),
         ("h.mat", saved(lambda s: savemat(s, {"A": GAINS, "B": GAINS})), "variable=.*'A'.*'B'"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -15,10 +15,10 @@ from nomavlc_core.runner.sources import defaults_of
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted(ROOT.glob("notebooks/*.py"))
-PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 REQUIRED = {*PROJECT["dependencies"], *(each for extra in EXTRAS.values() for each in extra)}
-README = (ROOT / "README.md").read_text()
+README = (ROOT / "README.md").read_text("utf-8")
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
@@ -38,10 +38,10 @@ def test_the_audit_uses_the_figures_parameters():
 
 
 def test_the_conda_environment_and_the_lock_cover_the_requirements():
-    listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    listed = yaml.safe_load((ROOT / "environment.yml").read_text("utf-8"))["dependencies"]
     conda = {each for each in listed if isinstance(each, str)} - {"python>=3.11", "pip", "make"}
     assert conda | set(listed[-1]["pip"]) - {"--editable ."} == REQUIRED
-    locked = re.findall(r"^(\S+)==", (ROOT / "requirements.lock").read_text(), re.MULTILINE)
+    locked = re.findall(r"^(\S+)==", (ROOT / "requirements.lock").read_text("utf-8"), re.MULTILINE)
     assert {re.split("[>=]", each)[0] for each in REQUIRED} <= set(locked)
 
 
@@ -58,7 +58,7 @@ def test_the_readme_verdicts_are_those_of_the_audit():
 
 
 def test_every_public_name_is_documented():
-    interface = (ROOT / "docs/interface.md").read_text()
+    interface = (ROOT / "docs/interface.md").read_text("utf-8")
     assert [name for name in nv.__all__ if f"`{name}" not in interface] == []
 
 
@@ -66,5 +66,5 @@ def test_every_public_name_is_documented():
     "page", [ROOT / "README.md", *ROOT.glob("docs/*.md"), *SOURCES], ids=lambda path: path.name
 )
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text())
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []

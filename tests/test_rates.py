@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from oracles import WORKED, assert_feasible, drop, max_min_bps
+from oracles import QUICK, WORKED, assert_feasible, drop, max_min_bps
 
 import nomavlc_core as nv
 from nomavlc_core.power import bisect_share
@@ -81,3 +81,19 @@ def test_the_frame_has_each_users_partner_share_and_rate():
     assert (frame["partner"][paired["partner"]].to_numpy() == paired["user"]).all()
     assert frame["rate_bps"].tolist() == solution.rates_bps.tolist()
     assert "<table" in solution._repr_html_()
+
+
+@pytest.mark.parametrize("model", ["paper", "physical"])
+def test_cancellation_fails_just_where_the_strong_user_cannot_decode_the_weak_ones_rate(model):
+    seen = []
+    for seed in range(30):
+        solution = nv.solve(drop(20, seed, power_dbm=50, noma_interference=model), solver=QUICK)
+        snr, active = solution.network.snr, solution.allocation >= 0
+        for row, (led, strong, weak) in enumerate(solution.pairs):
+            share, own = solution.strong_share[row], snr[led, strong]
+            others = (snr[:, strong] @ active - own)[solution.allocation[led] == row]
+            sinr = (1 - share) * own / (1 + others + share * own)
+            decodable_bps = 20e6 / 16 * np.log2(1 + np.e / (2 * np.pi) * sinr).sum()
+            seen.append(weak >= 0 and decodable_bps < solution.rates_bps[weak] * (1 - 1e-9))
+            assert solution.sic_fails[row] == seen[-1]
+    assert 0 < np.mean(seen) < 1

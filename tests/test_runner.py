@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pandas as pd
 import pytest
 
@@ -35,8 +36,8 @@ def make(project, *words):
 
 
 def edit(path, old, new):
-    assert old in path.read_text()
-    path.write_text(path.read_text().replace(old, new))
+    assert old in path.read_text("utf-8")
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
 
 
 @pytest.mark.parametrize(
@@ -69,6 +70,7 @@ def test_a_parameter_goes_only_to_the_notebooks_that_have_it():
         (["fig09", "-p", "seed", "abc"], "seed must be a number"),
         (["fig11"], "the notebook must be one of"),
         (["fig0"], "could be any of"),
+        (["elsewhere/fig09_power.ipynb"], "there is no notebook at"),
         (["fig09", "-p", "seed", "1", "--out", str(ROOT)], "committed results"),
     ],
 )
@@ -85,7 +87,7 @@ def test_your_room_takes_a_relative_path_and_keeps_labels_as_text(tmp_path, monk
     table = pd.read_csv("out/data/your_room.csv", dtype=str)
     assert table["label"].tolist() == [labels[0], labels[1], "'=1+1", "007"]
     assert "=1+1" not in table["partner"].tolist()
-    assert "&lt;b&gt;bold" in Path("out/notebooks/your_room.ipynb").read_text()
+    assert "&lt;b&gt;bold" in Path("out/notebooks/your_room.ipynb").read_text("utf-8")
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
@@ -143,3 +145,50 @@ def test_the_wheel_carries_the_notebooks_and_examples(project, tmp_path):
             {p.name for p in found} for found in (site.glob(f"*/{carried}"), ROOT.glob(source))
         ]
         assert names[0] == names[1]
+
+
+def notebook(path, *sources):
+    path.parent.mkdir(exist_ok=True)
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+
+
+def test_a_path_runs_that_notebook_and_no_run_destroys_an_edit(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    mine, table = Path("notebooks/fig02_channel.ipynb"), Path(CHANNEL_CSV)
+    assert main(["run", "fig02"]) == 0
+    edit(mine, "room_height_m = 3.0", "room_height_m = 4.0")
+    assert main(["run", str(mine)]) == 0
+    assert table.read_bytes() != (ROOT / CHANNEL_CSV).read_bytes()
+    table.write_text("my notes")
+    assert main(["run", "fig02"]) == 0
+    assert "room_height_m = 4.0" in mine.read_text("utf-8")
+    assert "left alone" in capsys.readouterr().out
+    assert Path("runs/notebooks", mine.name).exists()
+    assert table.read_bytes() == (ROOT / CHANNEL_CSV).read_bytes()
+    assert [path.read_text("utf-8") for path in Path("runs/replaced/data").iterdir()] == [
+        "my notes"
+    ]
+
+
+def test_a_dead_kernel_is_one_message_and_the_notebook_is_kept(tmp_path, capsys):
+    (tmp_path / "helper.py").write_text("ANSWER = 42")
+    notebook(
+        tmp_path / "own.ipynb", "import helper; print(helper.ANSWER)", "import os; os._exit(1)"
+    )
+    assert main(["run", str(tmp_path / "own.ipynb"), "--out", str(tmp_path)]) == 1
+    message = capsys.readouterr().err
+    assert "kernel died" in message
+    assert "Traceback" not in message
+    assert '"42\\n"' in (tmp_path / "runs/failed/own.ipynb").read_text("utf-8")
+
+
+def test_names_that_neither_the_terminal_nor_the_font_can_show(tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONIOENCODING", "cp1252")
+    users = ROOT / "tests/files/labels_chinese.csv"
+    command = Path(sys.executable).with_name("nomavlc"), "run", "your_room", "--out", "结果"
+    status, output = run(tmp_path, *command, "-p", "users_file", users)
+    assert status == 0, output
+    assert "Glyph" not in output
+    assert "labels from 'name'" in output
+    assert "办公桌" in (tmp_path / "结果/data/your_room.csv").read_text("utf-8")

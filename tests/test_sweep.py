@@ -82,3 +82,28 @@ def test_importing_the_package_loads_no_notebook_machinery():
     code = "import sys, nomavlc_core; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"matplotlib", "IPython", "papermill", "dask", "distributed"} & set(loaded)
+
+
+def test_joined_sweeps_are_neither_pooled_nor_counted_twice():
+    low, high = (sweep({}, power_dbm=power) for power in (30, 50))
+    means = [part["min_rate_bps"].mean() for part in (low, high)]
+    for name in "power_dbm", "my label":
+        joined = pd.concat([low.assign(**{name: 30}), high.assign(**{name: 50})])
+        joined["mbps"], joined["good"] = joined["min_rate_bps"] / 1e6, joined["realization"] % 2
+        summary = nv.summarize(joined.sample(frac=1, random_state=0)).sort_values(name)
+        assert summary["mean_bps"].tolist() == pytest.approx(means)
+    assert len(nv.summarize(pd.concat({"a": low, "b": high}, names=["room"]))) == 2
+    assert (
+        len(nv.summarize(pd.concat([low[:3].assign(fov_deg=1), high[3:].assign(fov_deg=2)]))) == 2
+    )
+    for parts in [low, low], [low, low[:2]], [low, high]:
+        with pytest.raises(ValueError, match="more than once"):
+            nv.summarize(pd.concat(parts).assign(mbps=lambda table: table["min_rate_bps"] / 1e6))
+
+
+def test_any_measure_can_be_summarised():
+    table = sweep({}, extra=["noma_pairs"])
+    assert nv.summarize(table, of="sum_rate_bps")["mean_bps"][0] == pytest.approx(
+        table["sum_rate_bps"].mean()
+    )
+    assert nv.summarize(table, of="noma_pairs")["mean"][0] == table["noma_pairs"].mean()

@@ -47,3 +47,10 @@ def test_the_interval_of_a_change_covers_the_truth_95_times_in_100():
         change = verdicts.changes(runs, "solver", "a").iloc[0]
         covered += abs(change["change_percent"] - 20) <= change["margin_percent"]
     assert 180 <= covered <= 198
+
+
+def test_chance_alone_fails_a_claim_of_many_points_under_5_times_in_100():
+    rng = np.random.default_rng(2)
+    found = [verdicts.positive("", pd.DataFrame(rng.normal(size=(24, 20))), "") for _ in range(200)]
+    # Without Bonferroni's correction it would be 1 − 0.975²⁴, or 46%.
+    assert sum(each.verdict == "fails" for each in found) <= 10

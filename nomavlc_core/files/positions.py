@@ -1,213 +1,248 @@
-"""Positions from a table: finding the x, y and z columns, their unit and the labels."""
+"""Positions from a file, in metres from a corner of the floor."""
 
 import os
 import re
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .. import _checks
-from .cells import Row, Table, checked_path, counts_rows, is_number, parse_file
+from ..scenario import Scenario
+from .layout import Layout, find_layout
+from .options import Account, Options
+from .source import as_table, open_source
+from .table import MAX_ROWS, Row, Table, check_size, split_measure, words
+from .units import METRES_PER, mentioned_unit, stated_unit, unit_of
 
-METRES_PER = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
 LARGEST_PLAUSIBLE_M = 100
 
-_UNIT_NAMES = {unit: unit for unit in METRES_PER} | {"feet": "ft", "inch": "in", "inches": "in"}
-_UNIT_NAMES |= {
-    prefix + ending: unit
-    for prefix, unit in {"": "m", "centi": "cm", "milli": "mm"}.items()
-    for ending in ("metre", "metres", "meter", "meters")
+# What a title may say that no column does, and the option that would bring it in.
+_REMARKS = {
+    r"origin|cent(re|er)ed|centred": "origin",
+    r"height\W{0,4}\w{0,3}\W{0,4}\d|\bz\s*[=:]": "receiver_height_m",
+    r"\bscale\b": "unit",
 }
-_FILLER = {"pos", "position", "coord", "coordinate", "loc", "location", "axis", "user", "led"}
-_SUMMARIES = {"total", "totals", "sum", "mean", "average"}
-_LABEL_WORDS = ("label", "name", "user", "id", "tag", "device", "led", "anchor", "index")
 
 
 class Positions(NamedTuple):
-    """(N, 2) or (N, 3) metres, with each point's label and where in the file it stands."""
+    """(N, 2) or (N, 3) metres, the file's labels if it has any, and where each point stands."""
 
     points_m: np.ndarray
-    labels: list[str]
-    places: list[str]
-
-
-class _Layout(NamedTuple):
-    rows: list[Row]
-    axes: dict[int, str]  # by column, in the order x, y, z
-    units: list[str | None]
-    label: int | None
+    labels: list[str] | None
+    rows: list[int]
+    assumed_unit: bool  # whether some value is in a unit that the file does not state
+    account: Account
 
 
 def read_positions(
     path: str | os.PathLike,
     unit: str | None = None,
     *,
+    header: bool | None = None,
+    columns: Any = None,
+    skip_rows: Any = None,
+    transpose: bool = False,
+    origin: Any = None,
+    scenario: Scenario | None = None,
     sheet: str | None = None,
+    variable: str | None = None,
     encoding: str | None = None,
 ) -> np.ndarray:
-    """(N, 2) or (N, 3) positions in metres from CSV, TSV, whitespace text or .xlsx.
+    """(N, 2) or (N, 3) positions in metres, from text, .xlsx, .npy, .npz or .mat.
 
-    `unit` is "m", "cm", "mm", "ft" or "in". Without it the header's unit applies, or else metres.
+    Every row, column and stated unit is used, is plainly irrelevant, or is named in a warning or
+    an error, with the option that settles it.
+
+    Args:
+        unit: "m", "cm", "mm", "ft" or "in". Otherwise the file's own, or else metres.
+        header: whether the first row after any titles names the columns.
+        columns: those of x, y and perhaps z, by name or by place from 0.
+        skip_rows: rows to leave out, numbered from 1 as an editor shows them.
+        transpose: whether each position is a column.
+        origin: where the file's origin is in the room: "corner", (x, y) or (x, y, z) in metres,
+            or "centre" for the middle of the floor of `scenario`.
+        sheet: of a workbook.
+        variable: of a .mat or .npz file; "s.P" for a field of a struct.
+        encoding: of a text file that is not in UTF-8 or UTF-16.
     """
-    return labelled_positions(path, unit, sheet, encoding).points_m
+    how = {"header": header, "columns": columns, "skip_rows": skip_rows, "transpose": transpose}
+    where = {"sheet": sheet, "variable": variable, "encoding": encoding}
+    options = Options(unit=unit, origin=origin, **how, **where)  # type: ignore[arg-type]
+    found = labelled_positions(path, options, scenario)
+    found.account.warn()
+    return found.points_m
 
 
 def labelled_positions(
     path: str | os.PathLike,
-    unit: str | None = None,
-    sheet: str | None = None,
-    encoding: str | None = None,
+    options: Options,
+    scenario: Scenario | None = None,
+    prefer: tuple[str, ...] = (),
+    fallback_unit: str | None = None,
 ) -> Positions:
-    """As `read_positions`, with the file's own labels, or else numbers from 1."""
-    if unit is not None:
-        _checks.choice("unit", unit, METRES_PER)
-    return parse_file(checked_path(path), lambda table: _parse(table, unit), sheet, encoding)
-
-
-def _parse(table: Table, unit: str | None) -> Positions:
-    layout = _with_header(table, unit) or _without_header(table)
-    named = {each for each in layout.units if each}
-    fallback = unit or (named.pop() if len(named) == 1 else None)
-    units = [each or fallback for each in layout.units]
-    values = table.numbers(layout.rows, layout.axes, large="mm" in units)
-    unstated = np.abs(values) * [each is None for each in units]
-    for row, _ in np.argwhere(unstated > LARGEST_PLAUSIBLE_M)[:1]:
-        raise table.error(
-            layout.rows[row],
-            f"{unstated[row].max():g} m is too far for a room, so the positions look like "
-            "millimetres or centimetres. Give unit='mm', unit='cm', or unit='m' if it is meant",
-        )
-    labels = [
-        str(index) if layout.label is None else row.cell(layout.label)
-        for index, row in enumerate(layout.rows, 1)
+    """As `read_positions`. `fallback_unit` gives way to a unit that the file states."""
+    for name, unit in (f"{options.prefix}unit", options.unit), ("unit", fallback_unit):
+        if unit is not None:
+            _checks.choice(name, unit, METRES_PER)
+    shift_m = _origin_m(options, scenario)
+    table = as_table(open_source(path, options, prefer, axes=True))
+    if options.transpose:
+        table.rows = _transposed(table)
+    layout = find_layout(table)
+    labels = None if layout.label is None else [row.cell(layout.label) for row in layout.rows]
+    for row in layout.rows if len(layout.rows) > 1 else ():
+        for cell in {row.cells[0], row.cell(layout.label or 0)}:
+            table.refuse_total(row, cell)
+    points_m, units, assumed = _in_metres(table, layout, fallback_unit, Path(path).stem)
+    _doubt_the_rest(table, layout, points_m)
+    if shift_m.any():
+        points_m = (points_m + shift_m[: points_m.shape[1]]).round(12)
+        table.account.facts.insert(0, f"The file's origin is at {tuple(shift_m.tolist())} m")
+    called = [repr(name) if name else f"column {c}" for c, name in enumerate(layout.names)]
+    parts = [f"{axis} from {called[c]}" for axis, c in zip("xyz", layout.axes, strict=False)]
+    parts += [f"labels from {called[layout.label]}"] if layout.label is not None else []
+    why = "assumed" if assumed and not (options.unit or fallback_unit) else "given" * assumed
+    table.account.facts[:0] = [
+        f"{len(points_m):,} positions: {', '.join(parts)}",
+        f"Unit: {', '.join(units)} ({why or 'stated in the file'})",
     ]
-    last = layout.rows[-1]
-    if len(labels) > 1 and any(cell.lower().rstrip(":") in _SUMMARIES for cell in last.cells):
-        raise table.error(last, "this looks like a total, not a position; remove or rename it")
-    places = [f"{table.name}, row {row.number}" for row in layout.rows]
-    # Dividing gives 1995 mm as exactly the number that 1.995 m is read as.
-    return Positions(values / [1 / METRES_PER[each or "m"] for each in units], labels, places)
+    return Positions(points_m, labels, [row.number for row in layout.rows], assumed, table.account)
 
 
-def _words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower())
+def _origin_m(options: Options, scenario: Scenario | None) -> np.ndarray:
+    name, origin = f"{options.prefix}origin", options.origin
+    if origin is None or isinstance(origin, str):
+        if _checks.choice(name, origin or "corner", ("corner", "centre", "center")) == "corner":
+            return np.zeros(3)
+        if not isinstance(scenario, Scenario):
+            raise ValueError(f"{name}={origin!r} needs scenario=, or give the origin as (x, y)")
+        return scenario.size_m * (0.5, 0.5, 0)
+    point = _checks.finite_array(name, origin)
+    if point.shape not in ((2,), (3,)):
+        raise ValueError(f"{name} must be 'corner', 'centre', (x, y) or (x, y, z), got {origin}")
+    return np.append(point, 0)[:3]
 
 
-def _axis_and_unit(name: str) -> tuple[str, str | None] | None:
-    """("x", "cm") for a name such as "X (cm)". A word in brackets is taken to be a unit."""
-    words = [word for word in _words(name) if word not in _FILLER]
-    if len(words) == 3 and words[1] == "in":
-        del words[1]
-    if not words or words[0] not in ("x", "y", "z"):
-        return None
-    rest = " ".join(words[1:])
-    if rest in _UNIT_NAMES or not rest:
-        return words[0], _UNIT_NAMES.get(rest)
-    return (words[0], rest) if re.match(r"\W*[xyzXYZ]\s*[(\[]", name) else None
+def _transposed(table: Table) -> list[Row]:
+    table.pass_over(row for row in table.rows if table.uncommented(row) or not any(row.cells[1:]))
+    rows = [row for row in table.rows if not table.uncommented(row) and any(row.cells[1:])]
+    width = max((len(row.cells) for row in rows), default=0)
+    check_size(table.account.source, width * len(rows), 10 * MAX_ROWS, "cells")
+    table.account.source += ", transposed"
+    columns = [Row(column + 1, [row.cell(column) for row in rows]) for column in range(width)]
+    return [column for column in columns if any(column.cells)] or table.rows
 
 
-def _names(table: Table, row: Row) -> list[str]:
-    if table.delimiter != " ":
-        return row.cells
-    names: list[str] = []
-    for cell in row.cells[1:] if row.cells[0] in ("#", "%") else row.cells:
-        if names and cell[:1] in "([":  # "x (cm)" was split at its space
-            names[-1] += f" {cell}"
-        else:
-            names.append(cell)
-    return names
+def _unit_in_name(name: str) -> str | None:
+    """ "cm" for "x (cm)" or "x_cm". Whatever is in brackets is taken to be a unit."""
+    if bracket := re.search(r"[(\[]\s*(?:in )?([^)\]]+)[)\]]", name):
+        return unit_of(bracket[1]) or bracket[1]
+    return unit_of(words(name)[-1]) if len(words(name)) > 1 else None
 
 
-def _with_header(table: Table, unit: str | None) -> _Layout | None:
-    """The layout under the last row before the numbers that names both x and y."""
-    header = None
-    for index, row in enumerate(table.rows):
-        if row.numbers > 1 and (header is not None or row.numbers == row.width):
-            break
-        if {"x", "y"} <= {found[0] for found in map(_axis_and_unit, _names(table, row)) if found}:
-            header = index
-    if header is None:
-        return None
-    top, names = table.rows[header], _names(table, table.rows[header])
-    rows = [row for row in table.rows[header + 1 :] if not _is_comment(row)]
-    if not rows:
-        raise table.error(top, "there are no positions below the header")
-    unnamed_index = counts_rows([row.cells[0] for row in rows])
-    if table.delimiter == " " and unnamed_index and rows[0].width == len(names) + 1:
-        names = ["", *names]
-    for row in rows:
-        if row.width > len(names) or (table.delimiter == " " and row.width < len(names)):
-            hint = "a cell is empty" if row.width < len(names) else "is a delimiter in a cell?"
-            raise table.error(row, f"{row.width} cells under {len(names)} column names; {hint}")
+def _in_metres(
+    table: Table, layout: Layout, fallback_unit: str | None, file_name: str
+) -> tuple[np.ndarray, list[str], bool]:
+    """The values in metres, the units that they were in, and whether any was not stated.
 
-    found = [(*axis, i) for i, axis in enumerate(map(_axis_and_unit, names)) if axis]
-    found.sort(key=lambda each: each[0])
-    axes = {column: axis for axis, _, column in found}
-    if len(set(axes.values())) < len(axes):
-        raise table.error(top, f"an axis is named twice in {[names[column] for column in axes]}")
-    for _, own, column in found:
-        if own is not None and own not in METRES_PER:
-            raise table.error(top, f"the unit of {names[column]!r} is none of {list(METRES_PER)}")
-        if own and unit and own != unit:
-            raise table.error(top, f"the header {names[column]!r} contradicts unit={unit!r}")
-    return _Layout(rows, axes, [own for _, own, _ in found], _label_column(names, rows, axes))
-
-
-def _is_comment(row: Row) -> bool:
-    return (row.cells[0] == "#" or row.cells[0].startswith("# ")) and row.numbers < 2
-
-
-def _label_column(names: list[str], rows: list[Row], axes: dict[int, str]) -> int | None:
-    """A column named like a label; else one of distinct texts, an unnamed index, or any text."""
-    others = [c for c in range(len(names)) if c not in axes and any(row.cell(c) for row in rows)]
-    named = [
-        column
-        for word in _LABEL_WORDS
-        for column in others
-        if word in _words(names[column]) and set(_words(names[column])) <= {*_LABEL_WORDS, "no"}
-    ]
-    text = [c for c in others if not any(is_number(row.cell(c)) for row in rows)]
-    unnamed = [column for column in others if not names[column]]
-    distinct = [c for c in text if len({row.cell(c) for row in rows}) == len(rows)]
-    return next(iter(named + distinct + unnamed + text), None)
-
-
-def _without_header(table: Table) -> _Layout:
-    rows = [row for row in table.rows if not _is_comment(row)]
-    widths = [row.width for row in rows if row.numbers > 1]
-    if not widths:
-        raise table.error(table.rows[-1], "no row holds two numbers; positions need x and y")
-    width = max(set(widths), key=lambda each: (widths.count(each), each))
-    has_labels = any(row.numbers > 1 and not is_number(row.cells[0]) for row in rows[-1:])
-    while _is_title(table, rows[0], width, has_labels):
-        del rows[0]
-    if not rows[0].numbers:
-        raise table.error(
-            rows[0], f"{rows[0].cells} is neither a position nor a header with x and y"
+    A value's unit is in its cell, its row, its column's name or a title, or is that of the rest.
+    """
+    given, ask = table.options.unit, table.options.ask
+    named = [_unit_in_name(layout.names[column]) for column in layout.axes]
+    top = table.rows[max(table.rows.index(layout.rows[0]) - 1, 0)]
+    for column, unit in zip(layout.axes, named, strict=True):
+        if unit and given and unit in METRES_PER and unit != given and all(named):
+            name = layout.names[column]
+            raise table.error(top, f"the header {name!r} contradicts {ask('unit', given)}")
+        if unit and not given and unit not in METRES_PER:
+            raise table.error(
+                top,
+                f"the unit of {layout.names[column]!r} is none of {list(METRES_PER)}; "
+                f"if it means one of them, give {ask('unit')}",
+            )
+    named = [unit if unit in METRES_PER else None for unit in named]
+    rows, own = _without_units(table, layout, named)
+    stated = {unit for units in own for unit in units} - {None}
+    titled = stated_unit(table)
+    if titled and given not in (None, titled):
+        table.account.doubts.append(f"a title states {titled}, but {ask('unit', given)} was used")
+    elif titled and stated - {titled}:
+        table.account.doubts.append(
+            f"a title states {titled}, which was used only where the table gives no unit itself; "
+            f"{ask('skip_rows')} leaves a title out"
         )
-    for row in rows:
-        if row.width > width:
-            raise table.error(row, f"{row.width} cells, where the other rows have {width}")
-
-    filled = [c for c in range(width) if any(row.cell(c) for row in rows)]
-    numeric = [c for c in filled if any(is_number(row.cell(c)) for row in rows)]
-    label = next((column for column in filled if column not in numeric), None)
-    # Text after the numbers may be a note, but text between them is a mistake.
-    numeric = list(range(numeric[0], numeric[-1] + 1))
-    is_index = counts_rows([row.cell(numeric[0]) for row in rows])
-    if is_index and len(numeric) == 4:
-        label, numeric = numeric[0] if label is None else label, numeric[1:]
-    elif len(numeric) > 3 or (is_index and len(numeric) == 3 and len(rows) > 2):
+    bare = next((row for row, units in zip(rows, own, strict=True) if None in units), None)
+    # A unit other than metres, in one cell or on z alone, says nothing of the other values.
+    is_general = len(stated) == 1 and (stated == {"m"} or stated <= {*named[:2]})
+    if bare and stated and not (given or titled or is_general):
         raise table.error(
-            rows[0],
-            f"without a header it is ambiguous which of the {len(numeric)} numeric columns are "
-            "x, y and z, and which is an index or something else; add a header row",
+            bare,
+            f"a value has no unit, while others are in {sorted(stated)}; give {ask('unit')}",  # type: ignore[type-var]
         )
-    return _Layout(rows, dict(zip(numeric, "xyz", strict=False)), [None] * len(numeric), label)
+    default = given or titled or next(iter(stated), None) or fallback_unit
+    units = np.array([[unit or default or "m" for unit in each] for each in own])
+    values = table.numbers(rows, dict(zip(layout.axes, "xyz", strict=False)), "mm" in units)
+    if default is None:
+        _check_metres(table, rows, values, file_name)
+    used = np.unique(units).tolist()
+    for unit in set(used) - {"m"}:  # rounded, so that 10 ft is the very number that 3.048 m is
+        values[units == unit] = (values[units == unit] * METRES_PER[unit]).round(12)
+    return values, used, bool(bare and not (titled or stated))
 
 
-def _is_title(table: Table, row: Row, width: int, has_labels: bool) -> bool:
-    """Whether a row above the data is surely no position with cells missing."""
-    if table.delimiter == " ":
-        return row.width != width and row.width - row.numbers > has_labels
-    return row.width == 1 and not row.numbers and not (has_labels and len(row.cells) >= width)
+def _without_units(
+    table: Table, layout: Layout, named: list[str | None]
+) -> tuple[list[Row], list[list[str | None]]]:
+    """The rows with bare numbers for cells such as "0.8 m", and each value's own unit."""
+    rows, own = [], []
+    for row in layout.rows:
+        units = named
+        texts = [row.cell(column) for column in layout.axes]
+        if layout.unit is not None or any(text[-1:].isalpha() for text in texts):
+            of_row = "" if layout.unit is None else row.cell(layout.unit)
+            if of_row and not unit_of(of_row):
+                raise table.error(row, f"the unit {of_row!r} is none of {list(METRES_PER)}")
+            row, units = Row(row.number, list(row.cells)), list(named)
+            for axis, (number, suffix) in enumerate(map(split_measure, texts)):
+                if unit_of(suffix):
+                    row.cells[layout.axes[axis]] = number
+                units[axis] = unit_of(suffix) or unit_of(of_row) or named[axis]
+        rows.append(row)
+        own.append(units)
+    return rows, own
+
+
+def _check_metres(table: Table, rows: list[Row], values: np.ndarray, file_name: str) -> None:
+    """Nothing states a unit, so look for signs that it is not metres."""
+    ask = table.options.ask
+    for row, axis in np.argwhere(np.abs(values) > LARGEST_PLAUSIBLE_M)[:1]:
+        raise table.error(
+            rows[row],
+            f"{values[row, axis]:g} m is too far for a room, so the positions look like "
+            f"millimetres or centimetres. Give {ask('unit', 'mm')}, {ask('unit', 'cm')}, "
+            f"or {ask('unit', 'm')} if it is meant",
+        )
+    if text := mentioned_unit([*table.remarks, file_name]):
+        table.account.doubts.append(
+            f"{text[:60]!r} mentions another unit, but the positions were read as metres; "
+            f"settle it with {ask('unit')}"
+        )
+
+
+def _doubt_the_rest(table: Table, layout: Layout, points_m: np.ndarray) -> None:
+    """Titles that say something which was not used, and a last row that adds up the others."""
+    options, doubts = table.options, table.account.doubts
+    settled = {"origin": options.origin, "unit": options.unit}
+    settled["receiver_height_m"] = True if len(layout.axes) == 3 else None
+    for pattern, name in _REMARKS.items():
+        said = [text for text in table.remarks if re.search(pattern, text, re.IGNORECASE)]
+        if said and settled[name] is None:
+            option = options.ask(name) if hasattr(options, name) else name
+            doubts.append(f"the remark {said[0][:60]!r} was not used; {option} would bring it in")
+    if len(points_m) > 3 and points_m[-1].all() and np.allclose(points_m[:-1].sum(0), points_m[-1]):
+        last = layout.rows[-1].number
+        doubts.append(
+            f"row {last} is the sum of those above it, and was read as a position; "
+            f"{options.ask('skip_rows', [last])} leaves it out"
+        )

@@ -6,8 +6,8 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from ..montecarlo.point import Point
-from ..realism.orientation import ORIENTATIONS
+from ..experiments.point import Point
+from ..optics.orientation import ORIENTATIONS
 from ..scenario import Scenario
 from ..solution import Solution
 from ..solve import SCHEMES, solve

@@ -1,10 +1,11 @@
 """A notebook's link to the outside: where it computes, what it saves and how it shows things."""
 
-import contextlib
 import io
 import json
 import os
 import re
+import sys
+import warnings
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -14,9 +15,8 @@ import pandas as pd
 from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
 
-from .._jit import SOURCE_DIGEST
-from .._places import CACHE_NAME, CHECKOUT
-from ..montecarlo.fingerprint import fingerprint
+from .._places import default_cache, workplace
+from ..experiments.cache import open_shelves
 from .style import use_style
 from .verdicts import Finding
 
@@ -28,36 +28,46 @@ class Notebook:
     """
 
     def __init__(self, name: str) -> None:
-        root = CHECKOUT or Path.cwd()
         self.name = name
-        self.out = Path(os.environ.get("NOMAVLC_OUT") or root / "runs" / "lab")
+        self.out = Path(os.environ.get("NOMAVLC_OUT") or workplace() / "runs" / "lab")
         # Keywords for `sweep`.
         self.compute: dict[str, Any] = {
-            "cache": os.environ.get("NOMAVLC_CACHE") or root / CACHE_NAME,
+            "cache": default_cache(),
             "scheduler": os.environ.get("NOMAVLC_SCHEDULER") or None,
         }
         use_style()
+        warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
         # Whole tables, because nbval compares only what is printed.
         for option in "max_rows", "max_columns", "max_colwidth":
             pd.set_option(f"display.{option}", None)
         pd.set_option("display.width", 1_000, "display.html.use_mathjax", False)
 
-    def cached_map(self, function: Callable[..., dict], cases: Iterable[tuple]) -> pd.DataFrame:
-        """A row for each `function(*case)`, on every core and cached, for what is not a sweep."""
-        folder = Path(self.compute["cache"], fingerprint((SOURCE_DIGEST, function)))
-        folder.mkdir(parents=True, exist_ok=True)
+    def cached_map(
+        self, function: Callable[..., dict], cases: Iterable[tuple], key: str | None = None
+    ) -> pd.DataFrame:
+        """A row for each `function(*case)`, on every core, for what is not a sweep.
 
-        def row(case: tuple) -> dict:
-            file = folder / f"{fingerprint(case)}.json"
-            with contextlib.suppress(OSError, ValueError, TypeError):  # missing or damaged
-                text, checksum = json.loads(file.read_bytes())
-                if fingerprint(text) == checksum:
-                    return json.loads(text)
-            text = json.dumps(function(*case))
-            file.write_text(json.dumps([text, fingerprint(text)]))
-            return json.loads(text)
+        A function of your own is cached only under `key`, which must change when it does.
+        """
+        cases = list(cases)
+        shelves = open_shelves(self.compute["cache"], [((function, case), key) for case in cases])
 
-        return pd.DataFrame(joblib.Parallel(-1, prefer="threads")(map(joblib.delayed(row), cases)))
+        def row(number: int) -> dict:
+            for content in shelves[number].load() if number in shelves else ():
+                return json.loads(content)
+            content = json.dumps(function(*cases[number])).encode()
+            if number in shelves:
+                shelves[number].store(content)
+            return json.loads(content)
+
+        jobs = map(joblib.delayed(row), range(len(cases)))
+        return pd.DataFrame(joblib.Parallel(-1, prefer="threads")(jobs))
+
+    def tell(self, text: str) -> None:
+        """Print plain text, which `nomavlc run` shows on the terminal too."""
+        print(text)
+        if "NOMAVLC_TELL" in os.environ:
+            print(re.sub(r"\n  Warning: .*", "", text), file=sys.stderr)
 
     def path(self, folder: str, ending: str) -> Path:
         """The output file folder/<notebook's name><ending>."""

@@ -28,7 +28,7 @@ def draw_plan(axes: Axes, solution: Solution, labels: Sequence[str] | None = Non
     scenario = solution.network.scenario
     _draw_links(axes, solution, scenario.leds_m[:, :2], _users_m(solution)[:, :2])
     if labels is not None and len(labels) <= _MOST_LABELS:
-        _draw_labels(axes, solution, _short(labels))
+        _draw_labels(axes, solution, *style.drawable(labels))
     axes.set(xlim=(0, scenario.room_length_m), ylim=(0, scenario.room_width_m), aspect="equal")
     axes.set(xlabel="$x$ (m)", ylabel="$y$ (m)")
     axes.spines[:].set_visible(True)
@@ -60,11 +60,7 @@ def _users_m(solution: Solution) -> np.ndarray:
     return solution.network.users_m
 
 
-def _short(labels: Sequence[str]) -> list[str]:
-    return [text if len(text) <= 16 else text[:15] + "…" for text in map(str, labels)]
-
-
-def _draw_labels(axes: Axes, solution: Solution, labels: list[str]) -> None:
+def _draw_labels(axes: Axes, solution: Solution, labels: list[str], fonts: list[str]) -> None:
     """Each label goes on the side away from the user's partner, or else from its LED."""
     spots, partner = _users_m(solution)[:, :2], solution.to_frame()["partner"].to_numpy()
     leds = solution.network.scenario.leds_m[solution.led_of_user, :2]
@@ -77,7 +73,9 @@ def _draw_labels(axes: Axes, solution: Solution, labels: list[str]) -> None:
         if not 0 < spot[0] + np.sign(x) * 0.017 * len(label) * length_m < length_m:
             x = -x  # it would run through the wall
         text = axes.annotate(label, spot, (4 * x, 6 * y), textcoords="offset points", size=6)
-        text.set(ha="left" if x > 0 else "right", va="center", parse_math=False, zorder=5)
+        text.set(
+            ha="left" if x > 0 else "right", va="center", parse_math=False, zorder=5, family=fonts
+        )
         text.set_path_effects([withStroke(linewidth=1.5, foreground="white")])
 
 
@@ -155,6 +153,9 @@ def draw_user_rates(axes: Axes, solution: Solution, labels: Sequence[str] | None
     axes.set(xlim=(-0.7, len(bars) - 0.3), ylim=(0, 1.08 * rates_mbps.max() or 1))
     axes.set(xlabel="User", ylabel="Rate (Mbit/s)")
     if labels is not None and len(labels) <= _MOST_LABELS:
-        axes.set_xticks(range(len(bars)), _short(labels), rotation=90, size=6, parse_math=False)
+        texts, fonts = style.drawable(labels)
+        axes.set_xticks(
+            range(len(bars)), texts, rotation=90, size=6, parse_math=False, family=fonts
+        )
     else:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))

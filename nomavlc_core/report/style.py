@@ -1,9 +1,13 @@
 """One look for every plot: journal column widths and the Okabe–Ito colours."""
 
+import functools
+import warnings
+from collections.abc import Iterable
 from typing import Any
 
 import matplotlib
 import matplotlib.style
+from matplotlib import font_manager
 from matplotlib.figure import Figure
 
 COLUMN_IN, PAGE_IN = 3.5, 7.16
@@ -69,6 +73,33 @@ def value_label(column: str, value: Any) -> str:
     """One value of a column, for a legend or a sentence: "K = 16", "45 dBm", "imposed"."""
     text = f"{value:g}" if isinstance(value, float) else str(value)
     return f"{_SYMBOLS[column]} = {text}" if column in _SYMBOLS else text + _UNITS.get(column, "")
+
+
+def drawable(labels: Iterable[Any]) -> tuple[list[str], list[str]]:
+    """Short labels, and the fonts to draw them. One that no font here can draw gets its number."""
+    texts = [text if len(text) <= 16 else text[:15] + "…" for text in map(str, labels)]
+    families, missing = ["DejaVu Sans"], {ord(letter) for text in texts for letter in text}
+    missing -= _letters(font_manager.findfont(families[0])) | set(range(32))
+    for font in sorted(font_manager.fontManager.ttflist, key=repr) if missing else ():
+        is_plain = font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name
+        if is_plain and missing and missing & _letters(font.fname):
+            families.append(font.name)
+            missing -= _letters(font.fname)
+    if missing:
+        warnings.warn(
+            "no installed font can draw some of the labels, so the plot numbers those from #1; "
+            "the table has them in full",
+            stacklevel=1,
+        )
+    return [f"#{n}" if missing & {*map(ord, t)} else t for n, t in enumerate(texts, 1)], families
+
+
+@functools.cache
+def _letters(font_file: str) -> set[int]:
+    try:
+        return set(font_manager.get_font(font_file).get_charmap())
+    except (OSError, RuntimeError):  # removed since matplotlib listed it
+        return set()
 
 
 def plain_number(value: float, _position: int) -> str:

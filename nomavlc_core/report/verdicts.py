@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from ..summary import half_width, swept_columns
+from ..experiments.summary import half_width, swept_columns
 from .style import value_label
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"

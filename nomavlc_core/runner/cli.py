@@ -2,27 +2,32 @@
 
 import argparse
 import hashlib
+import io
 import logging
-import os
 import re
 import sys
 import time
 from pathlib import Path
 
-from .._places import CACHE_NAME, CHECKOUT, is_checkout
+from .. import __version__
+from .._jit import clear_outdated_kernels
+from .._places import default_cache, is_checkout
+from ..experiments.cache import clear
 from .execute import NotebookError, run_notebook
+from .lab import open_lab
 from .sources import defaults_of, find_notebooks, route_parameters
 
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="nomavlc", description="Run the nomavlc notebooks.")
+    parser.add_argument("--version", action="version", version=f"nomavlc {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
     run = commands.add_parser("run", help="run notebooks; write notebooks/, figures/ and data/")
     run.add_argument(
         "notebooks",
         nargs="*",
         metavar="NOTEBOOK",
-        help="names, or their beginnings, such as fig09 (default: the ten figures)",
+        help="paths, or our notebooks' names or beginnings, such as fig09 (default: the figures)",
     )
     run.add_argument(
         "-p",
@@ -42,15 +47,29 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--scheduler", metavar="ADDRESS", help="run sweeps on this Dask scheduler")
     run.add_argument("--list", action="store_true", help="list the parameters; run nothing")
     run.add_argument("--stamps", type=Path, help=argparse.SUPPRESS)  # for the Makefile
+    run.set_defaults(action=_run)
+    lab = commands.add_parser("lab", help="open an editable copy of the notebooks in JupyterLab")
+    lab.add_argument("folder", nargs="?", type=Path, help="for the copy (default: this folder)")
+    lab.set_defaults(action=lambda given: open_lab(given.folder or Path(), given.rest))
+    clean = commands.add_parser("clean", help="delete cached results and outdated machine code")
+    clean.add_argument("cache", nargs="?", type=Path, help="a cache (default: the notebooks')")
+    clean.set_defaults(action=_clean)
     return parser
 
 
 def main(argv: list[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    arguments = _parser().parse_args(argv)
+    for stream in sys.stdout, sys.stderr:  # a name that the terminal cannot show is no failure
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(argv)
+    if rest and arguments.command != "lab":
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    arguments.rest = rest
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
-        _run(arguments)
+        arguments.action(arguments)
     except (ValueError, OSError, NotebookError) as error:
         print(f"nomavlc: {error}", file=sys.stderr)
         return 1 if isinstance(error, NotebookError) else 2
@@ -80,8 +99,7 @@ def _run(arguments: argparse.Namespace) -> None:
             "leave --out out, or name another folder"
         )
     out.mkdir(parents=True, exist_ok=True)
-    cache = os.environ.get("NOMAVLC_CACHE") or (CHECKOUT or arguments.out or Path()) / CACHE_NAME
-    settings = {"NOMAVLC_CACHE": str(Path(cache).resolve())}
+    settings = {"NOMAVLC_CACHE": str(default_cache(arguments.out).resolve()), "NOMAVLC_TELL": "1"}
     if scheduler:
         settings["NOMAVLC_SCHEDULER"] = scheduler
     if not sys.stderr.isatty():
@@ -95,11 +113,19 @@ def _run(arguments: argparse.Namespace) -> None:
             _stamp(arguments.stamps / source.stem, files)
 
 
+def _clean(arguments: argparse.Namespace) -> None:
+    folder = (arguments.cache or default_cache()).expanduser()
+    if arguments.cache and not folder.is_dir():
+        raise ValueError(f"there is no cache folder at {folder}")
+    print(f"Freed {clear(folder) / 1e6:.1f} MB of results in {folder}")
+    print(f"Freed {clear_outdated_kernels() / 1e6:.1f} MB of outdated machine code")
+
+
 def _stamp(stamp: Path, files: list[Path]) -> None:
     """Record a good run for make, with its outputs as prerequisites that may go missing."""
     outputs = " ".join(file.as_posix() for file in files)
     stamp.parent.mkdir(exist_ok=True)
-    stamp.with_suffix(".d").write_text(f"{stamp.as_posix()}: {outputs}\n{outputs}:\n")
+    stamp.with_suffix(".d").write_text(f"{stamp.as_posix()}: {outputs}\n{outputs}:\n", "utf-8")
     stamp.touch()
 
 

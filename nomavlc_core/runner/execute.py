@@ -2,19 +2,21 @@
 
 import json
 import os
-import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 from unittest import mock
 
-import jupytext
 import nbformat
 import papermill
 from nbformat import NotebookNode
 
-_KEPT = ("tags", "lines_to_next_cell")  # jupytext needs them to give back the same source
+from .._places import NOTEBOOKS
+from .publish import publish_files, publish_notebook
+from .sources import read_notebook
+
+_VOLATILE = ("papermill", "execution")
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
@@ -29,13 +31,16 @@ def run_notebook(
 
     Returns the files written under `out`.
     """
-    notebook = jupytext.read(source)
-    metadata = dict(notebook.metadata)
+    notebook = read_notebook(source)
+    metadata, name = dict(notebook.metadata), f"{source.stem}.ipynb"
     with tempfile.TemporaryDirectory() as folder:
         scratch = Path(folder)
-        staged, executed = scratch / "out", scratch / f"{source.stem}.ipynb"
+        staged, executed = scratch / "out", scratch / "executed.ipynb"
         nbformat.write(notebook, scratch / "input.ipynb")
-        _write_kernel(scratch, {"NOMAVLC_OUT": str(staged), **settings})
+        # A notebook of the user's may import the modules beside it.
+        beside = [str(source.resolve().parent)] * (source.resolve().parent != NOTEBOOKS)
+        paths = os.pathsep.join(filter(None, [*beside, os.environ.get("PYTHONPATH")]))
+        _write_kernel(scratch, {"NOMAVLC_OUT": str(staged), "PYTHONPATH": paths, **settings})
         try:
             with mock.patch.dict(os.environ, JUPYTER_PATH=str(scratch)):
                 notebook = papermill.execute_notebook(
@@ -43,26 +48,31 @@ def run_notebook(
                     executed,
                     parameters,
                     kernel_name="python3",
+                    language="python",
                     progress_bar=False,
-                    request_save_on_cell_execute=False,
                     stderr_file=sys.stderr,
                     log_output=True,
                     shutdown_kernel="immediate",
                 )
-        except papermill.PapermillExecutionError as error:
-            kept = _publish(executed, out / "runs" / "failed" / executed.name)
+        except (papermill.PapermillExecutionError, RuntimeError) as error:
+            cause = "The kernel died, perhaps for lack of memory"
+            if isinstance(error, papermill.PapermillExecutionError):
+                cause = f"{error.ename}: {error.evalue}"
+            elif "ernel" not in str(error):
+                raise
+            failed = out / "runs" / "failed" / name
+            reached = nbformat.read(executed, as_version=4) if executed.exists() else notebook
+            kept = publish_notebook(reached, failed, failed, source)
             raise NotebookError(
                 f"{source.stem} failed, and its results were not written.\n"
-                f"{error.ename}: {error.evalue}\nThe traceback is in {kept}"
+                f"{cause}\nThe notebook, as far as it ran, is in {kept}"
             ) from None
         # papermill returns quietly from a notebook that was interrupted or called sys.exit.
         if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
             raise KeyboardInterrupt
-        (staged / "notebooks").mkdir(parents=True)
-        text = nbformat.writes(_repeatable(notebook, metadata)) + "\n"
-        (staged / "notebooks" / executed.name).write_bytes(text.encode())
-        files = sorted(path for path in staged.rglob("*") if path.is_file())
-        return [_publish(path, out / path.relative_to(staged)) for path in files]
+        files = publish_files(staged, out)
+    target, aside = out / "notebooks" / name, out / "runs" / "notebooks" / name
+    return [*files, publish_notebook(_repeatable(notebook, metadata), target, aside, source)]
 
 
 def _write_kernel(scratch: Path, settings: dict[str, str]) -> None:
@@ -84,7 +94,9 @@ def _repeatable(notebook: NotebookNode, metadata: dict[str, Any]) -> NotebookNod
     notebook.metadata = nbformat.from_dict({**metadata, "language_info": {"name": "python"}})
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
-        cell.metadata = {key: cell.metadata[key] for key in _KEPT if cell.metadata.get(key)}
+        cell.metadata = {
+            k: v for k, v in cell.metadata.items() if k not in _VOLATILE and (v or k != "tags")
+        }
         if cell.cell_type != "code":
             continue
         outputs: list[NotebookNode] = []
@@ -96,10 +108,3 @@ def _repeatable(notebook: NotebookNode, metadata: dict[str, Any]) -> NotebookNod
                 outputs.append(output)
         cell.outputs = outputs
     return notebook
-
-
-def _publish(file: Path, target: Path) -> Path:
-    target.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    shutil.copyfile(file, unfinished)
-    return unfinished.replace(target)

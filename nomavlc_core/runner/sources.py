@@ -2,37 +2,65 @@
 
 import ast
 import contextlib
+import re
 from pathlib import Path
 from typing import Any
 
 import jupytext
+from nbformat import NotebookNode
 
 from .. import _checks
 from .._places import NOTEBOOKS
 
 
 def find_notebooks(names: list[str]) -> list[Path]:
-    """The sources with these names, or unique beginnings of names; by default, the figures."""
+    """The files at these paths, or ours with these names or beginnings; by default, the figures."""
     known = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.py"))}
     found = [] if names else [path for name, path in known.items() if name.startswith("fig")]
     for given in names:
-        name = Path(given).stem
-        matches = [stem for stem in known if name and stem.startswith(name)]
-        if len(matches) > 1 and name not in known:
+        path = Path(given).expanduser()
+        if path.suffix or path.name != given:
+            if not path.is_file():
+                hint = f"; to run ours, give just its name, {path.stem}" * (path.stem in known)
+                raise ValueError(f"there is no notebook at {given}{hint}")
+            found.append(path)
+            continue
+        matches = [stem for stem in known if given and stem.startswith(given)]
+        if len(matches) > 1 and given not in known:
             raise ValueError(f"the notebook {given!r} could be any of {', '.join(matches)}")
         found.append(known[_checks.choice("the notebook", matches[0] if matches else given, known)])
-    return list(dict.fromkeys(found))
+    found = list(dict.fromkeys(found))
+    if len({path.stem for path in found}) < len(found):
+        raise ValueError("two of the notebooks have one name, and would write the same files")
+    return found
 
 
-def defaults_of(source: Path) -> dict[str, Any]:
-    """The plain assignments in a notebook's parameters cell."""
-    defaults = {}
-    for cell in jupytext.read(source).cells:
-        if "parameters" in cell.metadata.get("tags", ()):
-            for line in ast.parse(cell.source).body:
-                if not (isinstance(line, ast.Assign) and isinstance(line.targets[0], ast.Name)):
-                    raise ValueError(f"{source.name}: parameters must be plain assignments")
-                defaults[line.targets[0].id] = ast.literal_eval(line.value)
+def read_notebook(source: Path) -> NotebookNode:
+    """An .ipynb or a jupytext script."""
+    try:
+        notebook = jupytext.read(source)
+    except Exception as error:  # a file that is no notebook fails in many ways
+        raise ValueError(f"{source} is not a readable notebook ({error})") from None
+    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
+    notebook.metadata.setdefault("kernelspec", kernel)
+    return notebook
+
+
+def defaults_of(source: Path, tag: str = "parameters") -> dict[str, Any]:
+    """The assignments in a notebook's parameters cell; None for one that is not a plain value."""
+    defaults: dict[str, Any] = {}
+    for cell in read_notebook(source).cells:
+        if tag in cell.metadata.get("tags", ()):
+            try:
+                lines = ast.parse(re.sub(r"(?m)^[%!].*", "", cell.source)).body
+            except SyntaxError as error:
+                raise ValueError(f"{source}: the {tag} cell is not Python ({error})") from None
+            for line in lines:
+                target = getattr(line, "targets", [getattr(line, "target", None)])[0]
+                if isinstance(line, ast.Assign | ast.AnnAssign) and isinstance(target, ast.Name):
+                    defaults[target.id] = None
+                    with contextlib.suppress(ValueError):
+                        defaults[target.id] = ast.literal_eval(line.value)  # type: ignore[arg-type]
     return defaults
 
 
@@ -43,7 +71,9 @@ def route_parameters(sources: list[Path], given: dict[str, str]) -> dict[Path, d
     for name in given:
         _checks.choice("a parameter of these notebooks", name, known)
     return {
-        source: {name: parse(name, given[name], own[name]) for name in given if name in own}
+        # A notebook that was written by a run with -p keeps those values.
+        source: (defaults_of(source, "injected-parameters") if given.keys() & own else {})
+        | {name: parse(name, given[name], own[name]) for name in given if name in own}
         for source, own in defaults.items()
     }
 
@@ -56,7 +86,7 @@ def parse(name: str, text: str, default: Any) -> Any:
         items = [item.strip(" '\"") for item in text.strip().strip("[]()").split(",")]
         if not any(items):
             raise ValueError(f"{name} needs at least one value, got {text!r}")
-        return [parse(name, item, default[0]) for item in items if item]
+        return [parse(name, item, next(iter(default), None)) for item in items if item]
     value = _literal(text)
     if isinstance(default, bool) and not isinstance(value, bool):
         raise ValueError(f"{name} must be true or false, got {text!r}")

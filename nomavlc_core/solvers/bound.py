@@ -21,7 +21,7 @@ _WEIGHTS = np.linspace(0, 1, 17)
 _SHARE_CELLS = 256
 
 
-def upper_bound(network: Network, pairs: ArrayLike, *, time_limit_s: float = 10.0) -> float:
+def upper_bound(network: Network, pairs: ArrayLike, time_limit_s: float = 10.0) -> float:
     """A minimum rate, in bit/s, that no allocation for these pairs can beat.
 
     If the time runs out the bound is looser, but still valid.

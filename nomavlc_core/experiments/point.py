@@ -9,10 +9,10 @@ import numpy as np
 
 from .. import _checks
 from ..network import Network
-from ..realism.surroundings import Surroundings
 from ..scenario import MAX_USERS, Scenario, drop_users
 from ..solution import Solution
 from ..solve import Method, solve
+from .surroundings import Surroundings
 
 # Each measure, and the type of its column.
 MEASURES: dict[str, tuple[Callable[[Solution], float], type]] = {

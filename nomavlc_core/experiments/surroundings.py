@@ -6,9 +6,9 @@ import numpy as np
 
 from .. import _checks
 from .._seeds import Seed
+from ..optics.blockage import sample_blockers
+from ..optics.orientation import MAX_PHOTODIODES, ORIENTATIONS, multi_directional, sample_normals
 from ..scenario import MAX_USERS, Scenario
-from .blockage import sample_blockers
-from .orientation import MAX_PHOTODIODES, ORIENTATIONS, multi_directional, sample_normals
 
 
 @dataclass(frozen=True)

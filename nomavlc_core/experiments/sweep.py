@@ -13,14 +13,16 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from . import _checks
-from .montecarlo.cache import open_shelves
-from .montecarlo.point import MEASURES, OPTIONS, Point, Task
-from .montecarlo.workers import run_on_cluster, run_on_threads
-from .scenario import Scenario
+from .. import _checks
+from ..scenario import Scenario
+from .cache import open_shelves
+from .cluster import run_on_cluster
+from .point import MEASURES, OPTIONS, Point, Task
+from .workers import run_on_threads
 
 MAX_POINTS = 100_000
 MAX_ROWS = 10_000_000
+STEPS = ("solver", "binding", "pairing")  # which may be the user's own
 _ALWAYS = ("min_rate_bps", "sum_rate_bps", "outage")
 
 
@@ -33,6 +35,7 @@ def sweep(
     extra: Sequence[str] = (),
     n_jobs: int = -1,
     cache: str | os.PathLike | None = None,
+    cache_key: str | None = None,
     scheduler: str | None = None,
     progress: bool = True,
     **fixed: Any,
@@ -48,6 +51,8 @@ def sweep(
             "binding_fell_back".
         n_jobs: threads; −1 for one on each core. The table does not depend on it.
         cache: a folder that keeps finished drops, so that a run can resume.
+        cache_key: points that use your own functions are cached only under this name. Change it
+            whenever they would give another result.
         scheduler: the address of a Dask scheduler to run on.
         fixed: the same names as in `over`, each with one value. `n_users` is 20 unless given.
     """
@@ -56,8 +61,9 @@ def sweep(
     seed = _checks.integer("seed", seed, 0, 2**64 - 1)
     if _checks.integer("n_jobs", n_jobs, -1_024, 1_024) == 0:
         raise ValueError("n_jobs must be a number of threads, or -1 for every core; got 0")
-    if scheduler is not None:
-        _checks.instance("scheduler", scheduler, str)
+    for name, text in ("scheduler", scheduler), ("cache_key", cache_key):
+        if text is not None:
+            _checks.instance(name, text, str)
     extra = [extra] if isinstance(extra, str) else extra
     columns = [*_ALWAYS, *(_checks.choice("extra", name, MEASURES) for name in extra)]
     axes = _axes({} if over is None else over, fixed, realizations)
@@ -80,10 +86,15 @@ def sweep(
             if name in measured:
                 measured[name][number, drops] = values
 
-    shelves = open_shelves(cache, points)
+    # The labels keep apart two functions of one name.
+    labels = itertools.product(
+        *(map(str, axes[name]) if name in STEPS else [""] * len(axes[name]) for name in axes)
+    )
+    stand_ins = [cache_key and (cache_key, *filter(None, each)) for each in labels]
+    shelves = open_shelves(cache, list(zip(points, stand_ins, strict=True)))
     for number, shelf in shelves.items():
-        for rows in shelf.load():
-            enter(number, rows)
+        for content in shelf.load():
+            enter(number, np.frombuffer(content, "<f8").reshape(-1, 1 + len(MEASURES)))
     tasks = _tasks(points, ~done)
     results = run_on_cluster(tasks, scheduler) if scheduler else run_on_threads(tasks, n_jobs)
     quiet: dict[str, Any] = {} if progress else {"disable": True}  # else TQDM_DISABLE decides
@@ -91,7 +102,7 @@ def sweep(
     with bar, contextlib.closing(results):
         for number, rows in results:
             if number in shelves:
-                shelves[number].store(rows)
+                shelves[number].store(rows.astype("<f8").tobytes())
             enter(number, rows)
             bar.update(len(rows))
 

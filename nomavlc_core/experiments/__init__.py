@@ -1,0 +1,1 @@
+"""Many solves: sweeps with their cache and workers, summaries, and users on the move."""

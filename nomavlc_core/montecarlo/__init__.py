@@ -1,1 +1,0 @@
-"""The machinery behind `sweep`: points, workers and the cache."""

@@ -1,0 +1,58 @@
+"""The kernels' cache on disk is a convenience: the package runs whatever state it is in."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import nomavlc_core as nv
+
+CODE = """
+import nomavlc_core as nv
+network = nv.Network.from_gains(nv.Scenario(n_leds=1), [[3e-6, 2e-6]])
+print(nv.evaluate(network, [[0, 0, 1]], [[0] * 7]).min_rate_bps)
+"""
+
+
+@pytest.fixture
+def package(tmp_path, capsys):
+    """A copy of the package, and a function that checks its answer."""
+    exec(CODE, {})
+    expected, ignored = capsys.readouterr().out, shutil.ignore_patterns("__pycache__")
+    shutil.copytree(Path(nv.__file__).parent, tmp_path / "nomavlc_core", ignore=ignored)
+
+    def check(**settings):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)} | settings
+        command = [sys.executable, "-c", CODE]
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.stdout == expected, done.stderr
+
+    return tmp_path / "nomavlc_core", check
+
+
+def test_it_runs_where_nothing_can_be_written(package):
+    folder, check = package
+    for each in [folder, *folder.glob("*/")]:  # a file in the way stops root too
+        (each / "__pycache__").touch()
+    nowhere = str(folder / "__pycache__")
+    check(HOME=nowhere, XDG_CACHE_HOME=nowhere, NUMBA_CACHE_DIR=nowhere)
+    assert not list(folder.parent.rglob("*.nbi"))
+
+
+def test_it_runs_with_damaged_machine_code(package):
+    folder, check = package
+    check()
+    for pattern, damage in [
+        ("*.nbi", lambda content: b""),
+        ("*.nbc", lambda content: content[:2_000] + bytes(2_000) + content[4_000:]),
+    ]:
+        files = list(folder.rglob(pattern))
+        assert files
+        for file in files:
+            file.write_bytes(damage(file.read_bytes()))
+        check()
