@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from pathlib import Path
 
 _scratch = tempfile.TemporaryDirectory(prefix="nomavlc-test-")
 os.environ.update(
@@ -10,6 +11,10 @@ os.environ.update(
     IPYTHONDIR=os.path.join(_scratch.name, "ipython"),
     TQDM_DISABLE="1",
 )
+# nbval compares stderr, where a kernel says that it is compiling.
+_startup = Path(_scratch.name, "ipython", "profile_default", "startup")
+_startup.mkdir(parents=True)
+(_startup / "quiet.py").write_text("__import__('logging').getLogger('nomavlc').disabled = True")
 os.environ.pop("NOMAVLC_SCHEDULER", None)
 
 

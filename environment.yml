@@ -7,6 +7,7 @@ dependencies:
   - python>=3.11
   - make
   - distributed>=2025.1
+  - furo
   - h5py>=3.11
   - hdf5storage
   - hypothesis
@@ -18,6 +19,7 @@ dependencies:
   - jupytext>=1.16
   - matplotlib>=3.9
   - mypy
+  - myst-nb
   - nbformat>=5.9
   - nbval
   - numba>=0.61
@@ -33,8 +35,12 @@ dependencies:
   - rustworkx>=0.15
   - scipy>=1.15
   - setuptools>=77
+  - sphinx
   - tqdm>=4.66
   - pip
   - pip:
+      - eulumdat-py>=1.0
+      - photompy>=0.3
       - playwright
+      - sphinx-mathjax-offline
       - --editable .

@@ -1,26 +1,43 @@
-"""Max-min user rates in multi-carrier NOMA-VLC networks, after Maraqa et al. (2021)."""
+"""Max-min user rates in multi-carrier NOMA-VLC networks, after Maraqa et al. (2021).
+
+The modules at this level are the paper, in this order: scenario, channel, network, power, binding,
+pairing, objective, annealing, tabu, constraints, solution, solve. The folders go beyond it.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
 
 from .experiments.mobility import Journey, reallocate
 from .experiments.summary import summarize
 from .experiments.sweep import sweep
 from .experiments.waypoints import random_waypoint
-from .files.gains import read_gains
-from .files.positions import read_positions
+from .link.waveform import transmit
 from .network import Network
 from .optics.blockage import sample_blockers
+from .optics.light import illuminance
 from .optics.orientation import multi_directional, sample_normals
 from .scenario import Scenario, drop_users
 from .solution import Solution, evaluate
 from .solve import solve
 from .solvers.annealing import Annealing
 from .solvers.bound import upper_bound
+from .solvers.exact import Exact
 from .solvers.joint import Joint
+from .solvers.scorer import scorer
 from .solvers.tabu import Tabu
+
+if TYPE_CHECKING:
+    from .files.gains import read_gains
+    from .files.lamps import read_luminaire
+    from .files.positions import read_positions
+    from .files.saved import load_solution, save_solution
+    from .report.plots import plot_solution, plot_sweep
 
 __version__ = "0.2.0"
 
 __all__ = [
     "Annealing",
+    "Exact",
     "Joint",
     "Journey",
     "Network",
@@ -29,15 +46,44 @@ __all__ = [
     "Tabu",
     "drop_users",
     "evaluate",
+    "illuminance",
+    "load_solution",
     "multi_directional",
+    "plot_solution",
+    "plot_sweep",
     "random_waypoint",
     "read_gains",
+    "read_luminaire",
     "read_positions",
     "reallocate",
     "sample_blockers",
     "sample_normals",
+    "save_solution",
+    "scorer",
     "solve",
     "summarize",
     "sweep",
+    "transmit",
     "upper_bound",
 ]
+
+# Files and plots load on first use, so that solving never waits for matplotlib.
+_AT_THE_EDGE = {
+    "read_gains": "files.gains",
+    "read_luminaire": "files.lamps",
+    "read_positions": "files.positions",
+    "load_solution": "files.saved",
+    "save_solution": "files.saved",
+    "plot_solution": "report.plots",
+    "plot_sweep": "report.plots",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _AT_THE_EDGE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f".{_AT_THE_EDGE[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent
-PRESENTATION = {"docs", "examples", "files", "notebooks", "report", "runner"}
+PRESENTATION = {"data", "docs", "examples", "files", "notebooks", "report", "runner"}
 
 
 def _files() -> list[Path]:

@@ -1,15 +1,17 @@
-"""Binding users to LEDs: Eq. (10), and the even bindings of (14)–(15) and Algorithm 2."""
+"""Step 1, binding users to LEDs: Eq. (10), and the even bindings of (14)–(15) and Algorithm 2."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
-import rustworkx
 
 from ._seeds import Seed, random_stream
 from .channel import lambertian_order
+from .constraints import own_binding
 from .network import Network
 
 BINDINGS = ("greedy", "optimal")
+BindingRule = str | Callable[[Network, np.random.Generator], Any]
 MAX_GREEDY_ITERATIONS = 1_000
 MAX_MATCHED_USERS = 2_000
 
@@ -24,7 +26,9 @@ class Binding(NamedTuple):
 
 def strongest_led(network: Network) -> np.ndarray:
     """Eq. (10): the LED of highest gain for each user, or −1 for a user who sees none."""
-    return np.where(network.visible.any(axis=0), network.gains.argmax(axis=0), -1)
+    power_w = network.scenario.electrical_w[:, None]  # beyond the paper, LEDs may differ in it
+    strength = network.gains * np.sqrt(power_w / power_w.max())
+    return np.where(network.visible.any(axis=0), strength.argmax(axis=0), -1)
 
 
 def binding_costs(network: Network) -> np.ndarray:
@@ -39,30 +43,42 @@ def binding_costs(network: Network) -> np.ndarray:
     return np.where(visible, distance / distance.max(axis=0), np.inf)
 
 
-def greedy_even_binding(network: Network, rng: np.random.Generator) -> Binding:
+def greedy_even_binding(
+    network: Network, rng: np.random.Generator, independent: bool = False
+) -> Binding:
     """Algorithm 2: move random users until every LED has an even number of them.
 
-    A move stays if it does not worsen (odd LEDs, cost), compared in that order. If the
-    iterations run out, the optimal even binding stands in and `fell_back` says so.
+    A move stays if it does not worsen (odd LEDs, cost), compared in that order. If the iterations
+    run out, the optimal even binding stands in and `fell_back` says so. `independent` is the other
+    reading of line 5: any user and any LED, which may be the one that it has.
     """
-    led_of_user = strongest_led(network)
-    counts = np.bincount(led_of_user[led_of_user >= 0], minlength=network.n_leds)
+    led_of_user = strongest_led(network)  # line 1
+    counts = np.bincount(led_of_user[led_of_user >= 0], minlength=network.n_leds)  # line 2, (11)
     costs = binding_costs(network)
     iterations = 0
-    while (counts % 2).any():
+    while (counts % 2).any():  # lines 3 and 4, (15)
         if iterations == MAX_GREEDY_ITERATIONS or network.n_leds == 1:
             return Binding(optimal_even_binding(network), iterations, fell_back=True)
         iterations += 1
-        source = rng.choice(np.flatnonzero(counts))
-        user = rng.choice(np.flatnonzero(led_of_user == source))
-        target = (source + rng.integers(1, network.n_leds)) % network.n_leds
-        odd_change = 2 - 2 * (counts[source] % 2 + counts[target] % 2)
+        if independent:  # line 5
+            user = _any_of(led_of_user >= 0, rng)
+            source, target = led_of_user[user], rng.integers(network.n_leds)
+        else:
+            source = _any_of(counts, rng)
+            user = _any_of(led_of_user == source, rng)
+            target = (source + rng.integers(1, network.n_leds)) % network.n_leds
+        odd_change = 2 - 2 * (counts[source] % 2 + counts[target] % 2)  # line 6
         cost_change = costs[target, user] - costs[source, user]
-        if np.isfinite(cost_change) and (odd_change, cost_change) <= (0, 1e-12):
+        if np.isfinite(cost_change) and (odd_change, cost_change) <= (0, 1e-12):  # line 7
             led_of_user[user] = target
             counts[source] -= 1
             counts[target] += 1
     return Binding(led_of_user, iterations)
+
+
+def _any_of(marks: np.ndarray, rng: np.random.Generator) -> int:
+    places = marks.nonzero()[0]
+    return places[rng.integers(len(places))]
 
 
 def optimal_even_binding(network: Network) -> np.ndarray:
@@ -76,6 +92,8 @@ def optimal_even_binding(network: Network) -> np.ndarray:
             f"the optimal even binding takes n_users up to {MAX_MATCHED_USERS:,}, "
             f"got {network.n_users:,}"
         )
+    import rustworkx
+
     costs = binding_costs(network)
     graph: rustworkx.PyGraph = rustworkx.PyGraph()
     graph.add_nodes_from(range(network.n_users))
@@ -90,8 +108,11 @@ def optimal_even_binding(network: Network) -> np.ndarray:
     return led_of_user
 
 
-def bind(network: Network, scheme: str, binding: str, seed: Seed) -> Binding:
+def bind(network: Network, scheme: str, binding: BindingRule, seed: Seed) -> Binding:
     """Step 1 of Algorithm 1. Only the imposed scheme needs more than Eq. (10)."""
+    if not isinstance(binding, str):
+        rng = random_stream(seed, "binding")
+        return Binding(own_binding(binding, network, rng, even=scheme == "imposed"))
     if scheme == "not-imposed":
         return Binding(strongest_led(network))
     if binding == "optimal":

@@ -14,6 +14,14 @@ def lambertian_order(semi_angle_deg: float) -> float:
     return -1.0 / math.log2(math.cos(math.radians(semi_angle_deg)))
 
 
+def intensity_per_sr(scenario: Scenario, directions: np.ndarray) -> np.ndarray:
+    """(m + 1)/2π · cos^m φ of Eq. (1): the share of an LED's light sent along unit vectors."""
+    if scenario.luminaire is not None:
+        return scenario.luminaire.intensity_per_sr(directions)
+    order = lambertian_order(scenario.semi_angle_deg)
+    return (order + 1) / (2 * math.pi) * np.maximum(-directions[..., 2], 0) ** order
+
+
 def collecting_area_m2(scenario: Scenario) -> float:
     """A_p T_s χ² / sin²Ψ½ of Eq. (1): the detector behind its filter and concentrator."""
     concentrator = (scenario.refractive_index / math.sin(math.radians(scenario.fov_deg))) ** 2
@@ -26,10 +34,8 @@ def line_of_sight_gains(
     """(L, N) gains h of Eq. (1), from downward LEDs to receivers with these unit normals."""
     to_led_m = scenario.leds_m[:, None] - users_m
     distance_m = np.linalg.norm(to_led_m, axis=2)
-    cos_irradiance = to_led_m[..., 2] / distance_m
-    cos_incidence = (to_led_m * normals).sum(axis=2) / distance_m
-    order = lambertian_order(scenario.semi_angle_deg)
-    intensity = (order + 1) / (2 * math.pi) * cos_irradiance**order
+    cos_incidence = (to_led_m * normals).sum(axis=2) / distance_m  # cos ψ
+    intensity = intensity_per_sr(scenario, -to_led_m / distance_m[..., None])
     gains = intensity / distance_m**2 * collecting_area_m2(scenario) * cos_incidence
     # The edge of the field of view belongs to it, whichever way the cosine rounds.
     edge = max(math.cos(math.radians(scenario.fov_deg)) - 1e-12, 0.0)
@@ -39,7 +45,6 @@ def line_of_sight_gains(
 def subcarrier_snr(scenario: Scenario, gains: np.ndarray) -> np.ndarray:
     """h² κ² P_o,k² / (ι² σ_k²) of Eqs. (2)–(4): the SNR at one subcarrier's full power."""
     iota = scenario.electrical_to_optical_ratio
-    electrical_w = 10 ** (scenario.power_dbm / 10) / 1e3
-    optical_w = iota * math.sqrt(electrical_w) / (scenario.n_subcarriers - 2)
+    optical_w = iota * np.sqrt(scenario.electrical_w[:, None]) / (scenario.n_subcarriers - 2)
     noise_a2 = scenario.noise_psd_a2_per_hz * scenario.subcarrier_bandwidth_hz
     return (gains * scenario.responsivity_a_per_w * optical_w) ** 2 / (iota**2 * noise_a2)

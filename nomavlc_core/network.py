@@ -19,7 +19,7 @@ _FAINTEST_SNR, _BRIGHTEST_SNR = 1e-60, 1e40
 class Network:
     """The (L, N) `gains` from LEDs to users. Build it with `from_positions` or `from_gains`.
 
-    `snr` is (L, N) too: the SNR at one subcarrier's full power, without the e/2π factor.
+    `snr` is (L, N) too: the SNR at one subcarrier's full power under the paper's split.
     `users_m` is (N, 3), or None where only the gains are known. `blockers` is (B, 4) or None.
     `leds_placed` is False if the gains were measured and nobody said where the LEDs hang.
     """

@@ -1,70 +1,58 @@
-"""Pairing each LED's users: D-NLUPA (Algorithm 3) and the rules it is compared with."""
+"""Step 2, pairing each LED's users: D-NLUPA (Algorithm 3) and the rules it is compared with."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from . import _checks
 from ._seeds import Seed, random_stream
+from .constraints import own_pairs
 from .network import Network
 
 PAIRINGS = ("d-nlupa", "nlupa", "random", "none")
+Pairing = str | Callable[[Network, np.ndarray, np.random.Generator], Any]
 
 
-def pair_users(network: Network, led_of_user: np.ndarray, pairing: str, seed: Seed) -> np.ndarray:
-    """(P, 3) rows of LED, strong user and weak user (−1 for a user who is alone)."""
+def d_nlupa(ranked: list[int], size: int = 2) -> list[list[int]]:
+    """Algorithm 3: of n users, strongest first, user j goes with user j + n/2.
+
+    The weakest is alone if n is odd. Larger clusters take every ⌊n/size⌋-th user in the same way.
+
+    >>> d_nlupa([0, 1, 2, 3, 4])
+    [[0, 2], [1, 3], [4]]
+    """
+    count = len(ranked) // size
+    clusters = [ranked[j : count * size : count] for j in range(count)]  # lines 2–5
+    left = ranked[count * size :]  # lines 6–7
+    return clusters + [left] * bool(left)
+
+
+def pair_users(
+    network: Network, led_of_user: np.ndarray, pairing: Pairing, seed: Seed, size: int = 2
+) -> np.ndarray:
+    """(P, 1 + size) rows, sorted by LED: the LED, the strong user, and the weak user or −1."""
+    if not isinstance(pairing, str):
+        return own_pairs(pairing, network, led_of_user, random_stream(seed, "pairing"), size)
     rng = random_stream(seed, "pairing") if pairing == "random" else None
     gains = network.gains[led_of_user, np.arange(network.n_users)]
     users_of_led = defaultdict(list)
-    for user in np.argsort(-gains, kind="stable").tolist():
+    for user in np.argsort(-gains, kind="stable").tolist():  # line 1
         users_of_led[int(led_of_user[user])].append(user)
     rows = [
-        (led, ranked[strong], ranked[weak] if weak >= 0 else -1)
+        [led, *(ranked[rank] for rank in sorted(ranks))] + [-1] * (size - len(ranks))
         for led, ranked in sorted(users_of_led.items())
         if led >= 0
-        for strong, weak in _paired_ranks(len(ranked), pairing, rng)
+        for ranks in _paired_ranks(len(ranked), pairing, size, rng)
     ]
-    return np.array(rows, dtype=np.int64).reshape(-1, 3)
+    return np.array(rows, dtype=np.int64).reshape(-1, 1 + size)
 
 
-def _paired_ranks(count: int, pairing: str, rng: np.random.Generator | None) -> list[tuple]:
-    """Who goes with whom, by rank from the strongest."""
-    if pairing == "none":
-        return [(rank, -1) for rank in range(count)]
-    half = count // 2
-    ranks = rng.permutation(count).tolist() if rng else list(range(count))
-    first, second, alone = ranks[:half], ranks[half : 2 * half], ranks[2 * half :]
-    if pairing == "nlupa":
-        second.reverse()
-    couples = [(min(couple), max(couple)) for couple in zip(first, second, strict=True)]
-    return couples + [(rank, -1) for rank in alone]
-
-
-def checked_pairs(network: Network, pairs: ArrayLike) -> np.ndarray:
-    """Anyone's pairs as a (P, 3) array, held to constraint (8) and the decoding order."""
-    _checks.instance("network", network, Network)
-    rows = _checks.index_array("pairs", pairs)
-    if rows.ndim != 2 or rows.shape[1] != 3:
-        raise ValueError(f"pairs must have shape (P, 3): LED, strong, weak; got {rows.shape}")
-    ends = (network.n_leds, network.n_users, network.n_users)
-    for row in np.flatnonzero(((rows < (0, 0, -1)) | (rows >= ends)).any(axis=1))[:1]:
-        raise ValueError(
-            f"pairs[{row}] = {rows[row].tolist()} is out of range: the network has "
-            f"{network.n_leds} LEDs and {network.n_users} users, and only the weak user may be -1"
-        )
-    members = rows[:, 1:]
-    places = np.bincount(members[members >= 0], minlength=network.n_users)
-    for user in np.flatnonzero((places > 1) | (places < network.visible.any(axis=0)))[:1]:
-        raise ValueError(
-            f"pairs lists user {user} {places[user]} times; by constraint (8) "
-            "every user who sees an LED appears exactly once"
-        )
-    led, strong, weak = rows.T
-    swapped = (weak >= 0) & (network.gains[led, weak] > network.gains[led, strong] * (1 + 1e-9))
-    for row in np.flatnonzero(swapped)[:1]:
-        raise ValueError(
-            f"pairs[{row}] calls user {strong[row]} strong, "
-            f"but user {weak[row]} has the higher gain from LED {led[row]}"
-        )
-    return rows
+def _paired_ranks(n: int, pairing: str, size: int, rng: np.random.Generator | None) -> list:
+    """The other rules are D-NLUPA on another order of the users."""
+    ranks, count = rng.permutation(n).tolist() if rng else list(range(n)), n // size
+    if pairing == "nlupa":  # the strongest goes with the weakest
+        for layer in range(1, size, 2):
+            part = slice(layer * count, (layer + 1) * count)
+            ranks[part] = ranks[part][::-1]
+    return d_nlupa(ranks, 1 if pairing == "none" else size)

@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from . import _checks, power
+from . import constraints, power
 from .network import Network
-from .pairing import checked_pairs
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -19,13 +18,16 @@ class Solution:
     Attributes:
         rates_bps: (N,) Eqs. (3) and (4).
         led_of_user: (N,) each user's LED, or −1 for a user who sees none.
-        pairs: (P, 3) LED, strong user, and weak user or −1.
+        pairs: (P, 3) LED, strong user, and weak user or −1; (P, 1 + M) for clusters of M.
         allocation: (L, K/2 − 1) the matrix X of Eq. (16): a row of `pairs`, or −1 for idle.
-        strong_share: (P,) a_s.
+        strong_share: (P,) a_s. `shares` has every member's.
+        later_shares: (P, M − 1) the others, or None where the weak user simply has the rest.
         sic_fails: (P,) whether the strong user could not in fact decode the weak one.
         binding_iterations: iterations of Algorithm 2.
         binding_fell_back: whether they ran out, so that the optimal binding stood in.
         trace: the search's progress, from `solve(..., trace=True)`.
+        gap: from the exact solver: the optimum is at most 1 + gap times the minimum rate.
+        remarks: what the solver has to say; they are part of `notes`.
     """
 
     network: Network
@@ -35,9 +37,12 @@ class Solution:
     allocation: np.ndarray
     strong_share: np.ndarray
     sic_fails: np.ndarray
+    later_shares: np.ndarray | None = None
     binding_iterations: int = 0
     binding_fell_back: bool = False
     trace: pd.DataFrame | None = None
+    gap: float | None = None
+    remarks: tuple[str, ...] = ()
 
     @property
     def min_rate_bps(self) -> float:
@@ -55,8 +60,34 @@ class Solution:
         return self.min_rate_bps == 0
 
     @property
+    def comp(self) -> bool:
+        """Whether any LED carries another LED's pair."""
+        return bool(constraints.borrowed(self.pairs, self.allocation).any())
+
+    @property
+    def shares(self) -> np.ndarray:
+        """(P, M): each member's share of the power."""
+        return _all_shares(self.pairs, self.strong_share, self.later_shares)
+
+    @property
+    def sinr(self) -> np.ndarray:
+        """(N, K/2 − 1): Eq. (2) for each user's own message; 0 where it is not served."""
+        model, shares = power.rate_model(self.network, self.comp), self.shares
+        sinr = np.zeros((self.network.n_users, self.allocation.shape[1]))
+        full, leak = np.empty((shares.shape[1], sinr.shape[1])), np.empty((shares.shape[1],) * 2)
+        for pair, users in enumerate(self.pairs[:, 1:]):
+            size, count = power.full_power_sinr(model, self.pairs, self.allocation, pair, full)
+            power.fill_leak(model, self.pairs, pair, size, leak)
+            held = (self.allocation == pair).any(axis=0)
+            for j in range(size):
+                sinr[users[j], held] = power.message_sinr(
+                    full[j, :count], leak, shares[pair, :size], j
+                )
+        return sinr
+
+    @property
     def notes(self) -> list[str]:
-        """Sentences on why users get nothing, and on a binding that fell back."""
+        """Sentences on why users get nothing, and on anything that the solver could not do."""
         notes = []
         if self.binding_fell_back:
             notes.append("Algorithm 2 found no even binding, so the optimal binding stood in.")
@@ -64,23 +95,28 @@ class Solution:
         if blind.any():
             notes.append(f"Outage: {blind.sum()} of the users can see no LED.")
         width = self.allocation.shape[1]
-        for led, count in enumerate(np.bincount(self.pairs[:, 0])):
-            if count > width:
-                notes.append(f"Outage: LED {led} has {count} pairs for {width} subcarriers.")
         starved = np.setdiff1d(np.arange(len(self.pairs)), self.allocation)
+        for led, count in enumerate(np.bincount(self.pairs[:, 0])):
+            if count > width and starved.size:
+                notes.append(f"Outage: LED {led} has {count} pairs for {width} subcarriers.")
         if starved.size:
             notes.append(f"Outage: no subcarrier serves pairs {starved.tolist()}, against (6).")
-        return notes
+        return [*notes, *self.remarks]
 
     def to_frame(self) -> pd.DataFrame:
-        """One row for each user: LED, pair, role, partner, subcarriers, power share and rate."""
-        held = np.bincount(self.allocation[self.allocation >= 0], minlength=len(self.pairs))
+        """One row for each user: LED, pair, role, partner, subcarriers, power share and rate.
+
+        In a larger cluster, the partner is the next in the decoding order, or the first.
+        """
         rows: list[tuple] = [(-1, "unserved", -1, 0, 0.0)] * self.network.n_users
-        for pair, (_, strong, weak) in enumerate(self.pairs):
-            share = self.strong_share[pair]
-            rows[strong] = (pair, "strong" if weak >= 0 else "alone", weak, held[pair], share)
-            if weak >= 0:
-                rows[weak] = (pair, "weak", strong, held[pair], 1 - share)
+        for pair, (members, shares) in enumerate(zip(self.pairs[:, 1:], self.shares, strict=True)):
+            users, held = members[members >= 0], (self.allocation == pair).any(axis=0).sum()
+            roles = (
+                ["strong", *["middle"] * (len(users) - 2), "weak"] if len(users) > 1 else ["alone"]
+            )
+            partners = np.roll(users, -1) if len(users) > 1 else [-1]
+            for user, role, partner, share in zip(users, roles, partners, shares, strict=False):
+                rows[user] = (pair, role, partner, held, share)
         frame = pd.DataFrame(rows, columns=["pair", "role", "partner", "subcarriers", "share"])
         frame.insert(0, "user", np.arange(len(rows)))
         frame.insert(1, "led", self.led_of_user)
@@ -99,59 +135,55 @@ class Solution:
         return f"<p>{html.escape(repr(self))}</p>{table}"
 
 
-def evaluate(network: Network, pairs: ArrayLike, allocation: ArrayLike) -> Solution:
+def _all_shares(pairs: np.ndarray, strong: np.ndarray, later: np.ndarray | None) -> np.ndarray:
+    if later is None:
+        later = (pairs[:, 2:] >= 0) * (1 - strong[:, None])
+    return np.column_stack([strong, later])
+
+
+def evaluate(
+    network: Network,
+    pairs: ArrayLike,
+    allocation: ArrayLike,
+    *,
+    shares: ArrayLike | None = None,
+    comp: bool = False,
+) -> Solution:
     """Check an allocation, split each pair's power by bisection, and return what it earns.
 
-    A pair without a subcarrier earns nothing: the solution is an outage, and its notes say why.
+    `shares`, (P, 2), fixes the power instead. `comp` lifts constraint (8). A pair without a
+    subcarrier earns nothing: the solution is an outage, and its notes say why.
+
+    >>> from nomavlc_core import Network, Scenario
+    >>> network = Network.from_gains(Scenario(n_leds=1), [[8e-6, 4e-6]])
+    >>> evaluate(network, [[0, 0, 1]], [[0] * 7]).rates_bps.round(-3).tolist()
+    [1828000.0, 1828000.0]
     """
-    rows = checked_pairs(network, pairs)
-    return earned(network, rows, checked_allocation(network, rows, allocation))
+    rows = constraints.checked_pairs(network, pairs)
+    constraints.check_comp(network.scenario, comp)
+    matrix = constraints.checked_allocation(network, rows, allocation, comp)
+    fixed = None if shares is None else constraints.checked_shares(rows, shares)
+    return earned(network, rows, matrix, fixed)
 
 
 def earned(
     network: Network, pairs: np.ndarray, allocation: np.ndarray, shares: np.ndarray | None = None
 ) -> Solution:
     """The solution for checked arrays, at the best power shares unless `shares` fixes them."""
-    links = power.allocated_links(network, pairs, allocation)
-    if shares is None:
-        shares = power.split_power(links)
-    # The extra last slot takes what is written for the missing weak users, index −1.
-    rates_bps, led_of_user = np.zeros(network.n_users + 1), np.full(network.n_users + 1, -1)
-    sums_nats = power.pair_nats(links, shares)
-    for users, nats in zip(pairs[:, 1:].T, sums_nats, strict=True):
-        rates_bps[users] = nats * power.bps_per_nat(network)
-        led_of_user[users] = pairs[:, 0]
+    model = power.rate_model(network, bool(constraints.borrowed(pairs, allocation).any()))
+    model = model._replace(noise=np.resize(model.noise, allocation.shape[1]))
+    found = power.rates(model, pairs, allocation, shares)
+    led_of_user = np.full(network.n_users + 1, -1)  # the last slot takes the missing users, −1
+    led_of_user[pairs[:, 1:]] = pairs[:, :1]
+    strong = found.shares[:, 0].copy()
+    is_implied = np.array_equal(_all_shares(pairs, strong, None), found.shares)
     return Solution(
         network=network,
-        rates_bps=rates_bps[:-1],
+        rates_bps=found.bps,
         led_of_user=led_of_user[:-1],
         pairs=pairs,
         allocation=allocation,
-        strong_share=shares,
-        sic_fails=power.sic_fails(links, shares, sums_nats[1]),
+        strong_share=strong,
+        later_shares=None if is_implied else found.shares[:, 1:],
+        sic_fails=found.sic_fails,
     )
-
-
-def checked_allocation(network: Network, pairs: np.ndarray, allocation: ArrayLike) -> np.ndarray:
-    """Anyone's allocation as an array, held to constraints (7) and (8)."""
-    shape = (network.n_leds, network.scenario.n_data_subcarriers)
-    if allocation is None:
-        raise TypeError(f"allocation must be an array of shape {shape}, got None")
-    matrix = _checks.index_array("allocation", allocation)
-    if matrix.shape != shape:
-        raise ValueError(
-            f"allocation must have shape (L, K/2 - 1) = {shape} by constraint (7), "
-            f"got {matrix.shape}"
-        )
-    for led, k in np.argwhere((matrix < -1) | (matrix >= len(pairs)))[:1]:
-        raise ValueError(
-            f"allocation[{led}, {k}] is {matrix[led, k]}; it must be -1 (idle) "
-            f"or a row of pairs, 0 to {len(pairs) - 1}"
-        )
-    owner = np.append(pairs[:, 0], -1)[matrix]
-    for led, k in np.argwhere((matrix >= 0) & (owner != np.arange(shape[0])[:, None]))[:1]:
-        raise ValueError(
-            f"allocation[{led}, {k}] gives a subcarrier of LED {led} to pair {matrix[led, k]}, "
-            f"which is bound to LED {owner[led, k]}: constraint (8)"
-        )
-    return matrix

@@ -11,8 +11,8 @@ from .. import _checks
 from .._seeds import Seed
 from ..network import Network
 from ..solution import Solution, earned
-from ..solve import Method, solve
-from ..solvers.joint import Joint
+from ..solve import solve
+from ..solvers import Method
 from ..solvers.warm import check_start
 
 
@@ -68,7 +68,7 @@ def reallocate(
 
     Between updates the binding, pairs, subcarriers and power shares stay as they are. With
     `warm_start`, each search after the first starts from the previous solution and spends only
-    `warm_budget` of its evaluations. `options` are the scheme, solver, binding and pairing.
+    `warm_budget` of its evaluations. `options` are those of `solve`.
     """
     step_s = _checks.real("step_s", step_s, 1e-6, 1e7)
     update_every = _checks.integer("update_every", update_every, 1, 10**9)
@@ -76,7 +76,7 @@ def reallocate(
     for name in options:
         _checks.choice("an option of reallocate", name, vars(Method()))
     method = Method(**options)
-    warm_start = _checks.flag("warm_start", warm_start) and method.can_start_warm
+    warm_start = _checks.flag("warm_start", warm_start) and method.solver.can_start_warm
     solutions: list[Solution] = []
     for step, network in enumerate(networks):
         _checks.instance(f"networks[{step}]", network, Network)
@@ -85,10 +85,9 @@ def reallocate(
         # One seed throughout, so that Algorithm 2 does not hand users over at random.
         if step % update_every:
             held = solutions[-1]
-            solution = earned(network, held.pairs, held.allocation, held.strong_share)
+            solution = earned(network, held.pairs, held.allocation, held.shares)
         elif step and warm_start:
-            solver = _with_budget(method.solver, warm_budget, network.n_users)
-            warm = replace(method, solver=solver)
+            warm = replace(method, solver=method.solver.on_budget(warm_budget, network.n_users))
             solution = solve(network, **vars(warm), seed=seed, start=solutions[-1])
         else:
             solution = solve(network, **vars(method), seed=seed)
@@ -96,8 +95,3 @@ def reallocate(
     if not solutions:
         raise ValueError("networks is empty; give one Network for each step")
     return Journey(solutions, step_s, update_every)
-
-
-def _with_budget(solver: Any, fraction: float, n_users: int) -> Any:
-    full = solver.budget(n_users) if isinstance(solver, Joint) else solver.evaluations
-    return replace(solver, evaluations=max(round(fraction * full), 1))

@@ -14,7 +14,9 @@ import pandas as pd
 from tqdm import tqdm
 
 from .. import _checks
+from ..optics.luminaire import Luminaire
 from ..scenario import Scenario
+from ..solution import Solution
 from .cache import open_shelves
 from .cluster import run_on_cluster
 from .point import MEASURES, OPTIONS, Point, Task
@@ -24,6 +26,10 @@ MAX_POINTS = 100_000
 MAX_ROWS = 10_000_000
 STEPS = ("solver", "binding", "pairing")  # which may be the user's own
 _ALWAYS = ("min_rate_bps", "sum_rate_bps", "outage")
+_WARNINGS = {
+    "binding_fell_back": "Algorithm 2 found no even binding in {} drops, so the optimal stood in",
+    "gap": "the time limit stopped the exact solver in {} drops, so their rates are not proved",
+}
 
 
 def sweep(
@@ -45,10 +51,13 @@ def sweep(
     Args:
         over: lists of values for any `Scenario` fields, `n_users`, options of `solve`, and
             `orientation`, `photodiodes`, `own_bodies` and `blockers` (a number of bystanders).
+            `users` (positions) or `gains` fixes the room, so that realizations vary only the
+            search and the surroundings.
             A dict of values in place of a list gives each value its label in the table.
         seed: realization i uses `seed=(seed, i)` throughout, so all points share their drops.
-        extra: more columns, from "noma_pairs", "sic_failures", "binding_iterations" and
-            "binding_fell_back".
+        extra: more columns, from "noma_pairs", "sic_failures", "binding_iterations",
+            "binding_fell_back", "jain_index", "gap" and "seconds". A timed sweep solves one drop at
+            a time, and uses no cache.
         n_jobs: threads; −1 for one on each core. The table does not depend on it.
         cache: a folder that keeps finished drops, so that a run can resume.
         cache_key: points that use your own functions are cached only under this name. Change it
@@ -74,7 +83,7 @@ def sweep(
 
     shape = (len(points), realizations)
     measured: dict[str, np.ndarray] = {
-        name: np.zeros(shape, MEASURES[name][1]) for name in {*columns, "binding_fell_back"}
+        name: np.zeros(shape, MEASURES[name][1]) for name in {*columns, *_WARNINGS}
     }
     done = np.zeros(shape, bool)
 
@@ -91,27 +100,30 @@ def sweep(
         *(map(str, axes[name]) if name in STEPS else [""] * len(axes[name]) for name in axes)
     )
     stand_ins = [cache_key and (cache_key, *filter(None, each)) for each in labels]
-    shelves = open_shelves(cache, list(zip(points, stand_ins, strict=True)))
+    timed = "seconds" in columns
+    shelves = open_shelves(None if timed else cache, list(zip(points, stand_ins, strict=True)))
     for number, shelf in shelves.items():
         for content in shelf.load():
             enter(number, np.frombuffer(content, "<f8").reshape(-1, 1 + len(MEASURES)))
-    tasks = _tasks(points, ~done)
-    results = run_on_cluster(tasks, scheduler) if scheduler else run_on_threads(tasks, n_jobs)
+    tasks = _tasks(points, ~done, timed)
+    results = (
+        run_on_cluster(tasks, scheduler)
+        if scheduler
+        else run_on_threads(tasks, 1 if timed else n_jobs)
+    )
     quiet: dict[str, Any] = {} if progress else {"disable": True}  # else TQDM_DISABLE decides
     bar = tqdm(total=done.size, initial=int(done.sum()), unit="drop", leave=False, **quiet)
     with bar, contextlib.closing(results):
         for number, rows in results:
-            if number in shelves:
+            # What a time limit cut short depends on the machine, so it is not kept.
+            if number in shelves and not (rows[:, 1 + list(MEASURES).index("gap")] > 0).any():
                 shelves[number].store(rows.astype("<f8").tobytes())
             enter(number, rows)
             bar.update(len(rows))
 
-    if "binding_fell_back" not in columns and (count := measured["binding_fell_back"].sum()):
-        warnings.warn(
-            f"Algorithm 2 found no even binding in {count} drops, so the optimal binding stood "
-            "in; extra=['binding_fell_back'] marks them",
-            stacklevel=2,
-        )
+    for name, message in _WARNINGS.items():
+        if name not in columns and (count := (measured[name] > 0).sum()):
+            warnings.warn(f"{message.format(count)}; extra=[{name!r}] marks them", stacklevel=2)
     return _table(axes, realizations, {name: measured[name].ravel() for name in columns})
 
 
@@ -157,6 +169,10 @@ def _labelled(name: str, values: Iterable[Any]) -> dict[Any, Any]:
 def _label(value: Any) -> Any:
     if callable(value):
         return getattr(value, "__name__", type(value).__name__)
+    if isinstance(value, Luminaire):
+        return value.name
+    if isinstance(value, Solution):
+        return repr(value)
     if is_dataclass(value):
         changed = [f.name for f in fields(value) if getattr(value, f.name) != f.default]
         arguments = ", ".join(f"{name}={getattr(value, name)}" for name in changed)
@@ -166,13 +182,13 @@ def _label(value: Any) -> Any:
     return tuple(map(_label, value)) if isinstance(value, list | tuple) else value
 
 
-def _tasks(points: list[Point], missing: np.ndarray) -> Iterator[Task]:
+def _tasks(points: list[Point], missing: np.ndarray, timed: bool) -> Iterator[Task]:
     """Tasks small enough to keep every worker busy and to lose little in a crash."""
     size = int(np.clip(missing.sum() // 64, 1, 10))
     for number, point in enumerate(points):
         drops = np.flatnonzero(missing[number])
         for first in range(0, len(drops), size):
-            yield Task(number, point, drops[first : first + size].tolist())
+            yield Task(number, point, drops[first : first + size].tolist(), timed)
 
 
 def _table(

@@ -23,8 +23,8 @@ _FILLER |= {"height", "length", "width"}  # as in "Z height"; without an axis th
 _LABEL_WORDS = ("label", "name", "user", "id", "tag", "device", "led", "anchor", "index")
 # Columns that sound as if they mattered, and the option that would bring them in.
 _WOULD_USE = {
-    "power": "power_dbm",
-    "watt": "power_dbm",
+    "power": "power_dbm or led_powers_dbm",
+    "watt": "power_dbm or led_powers_dbm",
     "angle": "semi_angle_deg",
     "fov": "fov_deg",
 }

@@ -67,10 +67,12 @@ def read_room(
     leds_file: str | None,
     gains_file: str | None,
     n_leds: int,
+    power_dbm: Any = None,
     **options: Any,
 ) -> Room:
     """Gains from `gains_file`, or else from Eq. (1). LEDs from `leds_file`, or else `n_leds`.
 
+    `power_dbm` replaces the scenario's once the LEDs are known, so it may have a value for each.
     `options` are those of the readers, for one file (`leds_unit`) or for all that leave the matter
     open (`unit`). `join="place"` matches gains to users and LEDs by order, whatever their labels.
     """
@@ -101,6 +103,8 @@ def read_room(
         scenario = replace(scenario, n_leds=n_leds, led_positions_m=spots_m)
     else:
         scenario = replace(scenario, n_leds=n_leds)
+    if power_dbm is not None:
+        scenario = replace(scenario, power_dbm=power_dbm)
     user_labels, led_labels = users and users.labels, leds and leds.labels
     if users:
         lowest_m = scenario.leds_m[:, 2].min()
@@ -119,8 +123,9 @@ def read_room(
         network = Network(scenario, matrix, users and network.users_m, leds_placed=bool(leds))
         user_labels, led_labels = user_labels or gains.user_labels, led_labels or gains.led_labels
         accounts["gains"] = gains.account
-        if np.any(scenario.wall_reflectivity):
-            gains.account.doubts.append("these gains replace the model's, so no walls were added")
+        if np.any(scenario.wall_reflectivity) or scenario.luminaire:
+            unused = "luminaire_file" if scenario.luminaire else "wall_reflectivity"
+            gains.account.doubts.append(f"these gains replace Eq. (1), so {unused} changes no rate")
     for account in accounts.values():
         account.warn()
     return Room(

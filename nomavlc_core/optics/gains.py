@@ -19,8 +19,8 @@ def realistic_gains(
     The device keeps it on every subcarrier, so it receives both the signal and the interference.
     """
     facing = _by_photodiode(UP if normals is None else normals, len(users_m))
-    gains = np.stack([_gains(scenario, users_m, each, blockers) for each in facing])
-    snr = np.sort(subcarrier_snr(scenario, gains), axis=1)
+    gains = np.stack([photodiode_gains(scenario, users_m, each, blockers) for each in facing])
+    snr = np.sort(subcarrier_snr(scenario, gains) * scenario.split_gain, axis=1)
     sinr = snr[:, -1] / (1 + snr[:, :-1].sum(axis=1))
     in_use = np.argmax(sinr >= sinr.max(axis=0) * (1 - 1e-9), axis=0)  # the first of those that tie
     return np.take_along_axis(gains, in_use[None, None], axis=0)[0]
@@ -39,9 +39,10 @@ def _by_photodiode(normals: ArrayLike, n_users: int) -> np.ndarray:
     return vectors.reshape(n_users, -1, 3).swapaxes(0, 1)
 
 
-def _gains(
+def photodiode_gains(
     scenario: Scenario, users_m: np.ndarray, normals: np.ndarray, blockers: np.ndarray
 ) -> np.ndarray:
+    """(L, N) gains of one photodiode at each place."""
     gains = line_of_sight_gains(scenario, users_m, normals)
     if len(blockers):
         shade(gains, scenario.leds_m, users_m, blockers)

@@ -13,6 +13,7 @@ from .._jit import inlined, kernel
 from ..channel import collecting_area_m2, lambertian_order
 from ..scenario import Scenario
 from .blockage import Point, is_blocked, point
+from .luminaire import beam
 from .orientation import frames
 
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
@@ -24,6 +25,7 @@ def first_bounce_gains(
     """(L, N) DC gains by way of the four walls. Blockers shade both legs of the path."""
     leds_m, reflectivity = scenario.leds_m, np.ones(4) * scenario.wall_reflectivity
     order = lambertian_order(scenario.semi_angle_deg)
+    lamp = None if scenario.luminaire is None else scenario.luminaire.table
     # A sunflower spiral on the unit disc, lifted to the sphere: each ray has the same cos ψ dω.
     index, sin_fov = np.arange(scenario.reflection_rays), math.sin(math.radians(scenario.fov_deg))
     radius, turn = sin_fov * np.sqrt((index + 0.5) / len(index)), _GOLDEN_ANGLE * index
@@ -31,9 +33,8 @@ def first_bounce_gains(
     sums = np.zeros((len(users_m), len(leds_m)))
     for user_m, frame, total in zip(users_m, frames(normals), sums, strict=True):
         rays = np.einsum("ri,ij->rj", local, frame, order="C")
-        _trace(user_m, rays, scenario.size_m, reflectivity, leds_m, order, blockers, total)
-    weight = sin_fov**2 / len(index) * (order + 1) / (2 * math.pi)
-    return sums.T * weight * collecting_area_m2(scenario)
+        _trace(user_m, rays, scenario.size_m, reflectivity, leds_m, order, lamp, blockers, total)
+    return sums.T * sin_fov**2 / len(index) * collecting_area_m2(scenario)
 
 
 @inlined
@@ -49,10 +50,11 @@ def _trace(
     reflectivity: np.ndarray,
     leds_m: np.ndarray,
     order: float,
+    lamp: tuple | None,
     blockers: np.ndarray,
     total: np.ndarray,
 ) -> None:
-    """Add ρ cos^m φ cos α / d², at the spot where each ray meets a wall, to each LED's total."""
+    """Add ρ I cos α / d², at the spot where each ray meets a wall, to each LED's total."""
     user: Point = user_m[0], user_m[1], user_m[2]
     for index in range(len(rays)):
         ray = point(rays, index)
@@ -66,8 +68,12 @@ def _trace(
         for led in range(len(leds_m)):
             source = point(leds_m, led)
             offset = source[0] - spot[0], source[1] - spot[1], source[2] - spot[2]
-            if offset[2] > 0 and not is_blocked(spot, source, blockers):
-                distance = math.sqrt(offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2)
-                total[led] += (
-                    rho * (offset[2] / distance) ** order * abs(offset[axis]) / distance**3
+            distance = math.sqrt(offset[0] ** 2 + offset[1] ** 2 + offset[2] ** 2)
+            if lamp is None:
+                intensity = (order + 1) / (2 * math.pi) * max(offset[2] / distance, 0.0) ** order
+            else:
+                intensity = beam(
+                    lamp, -offset[0] / distance, -offset[1] / distance, -offset[2] / distance
                 )
+            if intensity > 0 and not is_blocked(spot, source, blockers):
+                total[led] += rho * intensity * abs(offset[axis]) / distance**3

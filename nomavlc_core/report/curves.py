@@ -49,6 +49,7 @@ def draw_rates(
     outage: Axes | None = None,
 ) -> None:
     """One curve for each value of `colour` and `dashes`, each with a marker of its own."""
+    is_numeric = pd.api.types.is_numeric_dtype(summary[x])
     keys = [colour, dashes] if dashes else [colour]
     order = {key: list(summary[key].unique()) for key in keys}
     curves = summary.groupby(keys, sort=False)
@@ -56,7 +57,7 @@ def draw_rates(
         curves, key=lambda c: [order[k].index(v) for k, v in zip(keys, c[0], strict=True)]
     )
     for index, (values, curve) in enumerate(ranked):
-        curve = curve.sort_values(x)
+        curve = curve.sort_values(x) if is_numeric else curve
         shade = style.colour(order[colour].index(values[0]))
         dashed = dashes is not None and order[dashes].index(values[1]) % 2 == 1
         look: dict[str, Any] = {
@@ -65,7 +66,7 @@ def draw_rates(
             "marker": style.MARKERS[index % len(style.MARKERS)],
             "markerfacecolor": "none" if dashed else shade,
         }
-        label = ", ".join(map(style.value_label, keys, values))
+        label = ", ".join(filter(None, map(style.value_label, keys, values)))
         axes.plot(curve[x], curve["mean_bps"] / 1e6, label=label, **look)
         band = curve["ci_low_bps"] / 1e6, curve["ci_high_bps"] / 1e6
         axes.fill_between(curve[x], *band, color=shade, alpha=0.15, linewidth=0)
@@ -73,7 +74,7 @@ def draw_rates(
             outage.plot(curve[x], 100 * curve["outage_share"], **look)
     axes.set(xlabel=style.axis_label(x), ylabel=style.RATE_LABEL)
     ticks = np.unique(summary[x])
-    if (np.diff(ticks) > np.ptp(ticks) / 10).all():
+    if is_numeric and (np.diff(ticks) > np.ptp(ticks) / 10).all():
         axes.set_xticks(ticks)
     axes.grid(True)
     if outage is not None:
@@ -90,7 +91,7 @@ def draw_changes(
     for value, curve in changes.sort_values(x).groupby(colour, sort=False):
         index, change, margin = order.index(value), curve["change_percent"], curve["margin_percent"]
         shade = style.colour(index)
-        axes.plot(curve[x], change, color=shade, marker=style.MARKERS[index], label=value)
+        axes.plot(curve[x], change, color=shade, marker=style.MARKERS[index], label=str(value))
         axes.fill_between(curve[x], change - margin, change + margin, color=shade, alpha=0.15, lw=0)
     axes.set(xlabel=style.axis_label(x), ylabel=label)
     axes.grid(True)
@@ -104,7 +105,8 @@ def rate_bars(summary: pd.DataFrame, rows: str, colour: str) -> Figure:
     height = 0.8 / len(groups)
     for index, (value, part) in enumerate(groups):
         y = part[rows].map(names.index) - 0.4 + height * (index + 0.5)
-        look: dict[str, Any] = {"height": height, "color": style.colour(index), "label": value}
+        look: dict[str, Any] = {"height": height, "color": style.colour(index)}
+        look["label"] = style.value_label(colour, value)
         margin = (part["ci_high_bps"] - part["mean_bps"]).fillna(0) / 1e6
         rates.barh(y, part["mean_bps"] / 1e6, xerr=margin, error_kw={"linewidth": 0.8}, **look)
         outage.barh(y, 100 * part["outage_share"], **look)
@@ -123,4 +125,7 @@ def legend_above(figure: Figure, axes: Axes | np.ndarray, columns: int) -> None:
     for each in axes if isinstance(axes, np.ndarray) else [axes]:
         marks, labels = each.get_legend_handles_labels()
         handles.update(zip(labels, marks, strict=True))
-    figure.legend(handles.values(), handles, loc="outside upper center", ncols=columns)
+    if handles:
+        legend = figure.legend(handles.values(), handles, loc="outside upper center", ncols=columns)
+        for text in legend.get_texts():
+            text.set_parse_math(text.get_text().count("$\\") > 0)  # a user's "$5 or $6" stays text

@@ -5,33 +5,33 @@ from dataclasses import replace
 
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.collections import PatchCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle
 from PIL import Image
 
 from ..network import Network
+from ..optics.light import illuminance
 from ..solution import Solution
-from . import room
+from . import room, schedule
 
 _MAP_CELLS, _MAP_RAYS = 40, 64
-_LIGHT = LinearSegmentedColormap.from_list("light", ["#A9A9A9", "#FFFDF0"])
+_LIGHT = LinearSegmentedColormap.from_list("light", ["#C4C4C4", "#FFFDF0"])
 
 
 class Dashboard:
-    """The floor plan over a map of the light, the subcarrier grid and the users' rates."""
+    """The floor plan over a map of the light, who has which subcarrier, and the users' rates."""
 
     def __init__(self) -> None:
-        figure = Figure(figsize=(8.4, 3.7), dpi=120)
+        figure = Figure(figsize=(8.8, 3.7), dpi=120)
         self._canvas = FigureCanvasAgg(figure)
-        self._plan = figure.add_axes((0.05, 0.11, 0.35, 0.79))
-        self._grid = figure.add_axes((0.56, 0.62, 0.43, 0.28))
-        self._rates = figure.add_axes((0.56, 0.11, 0.43, 0.37))
+        self._plan = figure.add_axes((0.05, 0.11, 0.335, 0.79))
+        self._grid = figure.add_axes((0.505, 0.11, 0.23, 0.79))
+        self._rates = figure.add_axes((0.815, 0.11, 0.175, 0.79))
         self._light = self._plan.imshow([[0.0]], _LIGHT, origin="lower", interpolation="nearest")
-        bar = figure.add_axes((0.41, 0.11, 0.012, 0.79))
-        figure.colorbar(self._light, cax=bar, label="Best gain if upright (×10⁻⁶)")
-        room.plan_legend(figure)
+        bar = figure.add_axes((0.395, 0.11, 0.011, 0.79))
+        figure.colorbar(self._light, cax=bar, label="Illuminance (lx)")
+        room.plan_legend(figure, everything=True)
+        self.mean_lx = 0.0
 
     def png(self, solution: Solution) -> bytes:
         """The picture of this solution."""
@@ -39,23 +39,20 @@ class Dashboard:
             for artist in *axes.collections, *axes.texts, *axes.lines:
                 artist.remove()
         self._draw_light(solution.network)
-        room.draw_plan(self._plan, solution)
-        room.draw_grid(self._grid, solution, name_users=True)
-        room.draw_user_rates(self._rates, solution)
+        room.draw_plan(self._plan, solution, [str(user) for user in range(len(solution.rates_bps))])
+        schedule.draw_schedule(self._grid, solution)
+        schedule.draw_user_rates(self._rates, solution)
         self._canvas.draw()
         png = io.BytesIO()
         Image.fromarray(np.asarray(self._canvas.buffer_rgba())).save(png, "PNG", compress_level=1)
         return png.getvalue()
 
     def _draw_light(self, network: Network) -> None:
-        """The best gain that an upright receiver would have at each spot, and the people."""
+        """The illuminance at the receivers' height, with the people's shadows."""
         scenario = replace(network.scenario, reflection_rays=_MAP_RAYS)
-        cells = (np.arange(_MAP_CELLS) + 0.5) / _MAP_CELLS
-        spots_m = np.stack(np.meshgrid(cells, cells), axis=-1).reshape(-1, 2) * scenario.size_m[:2]
-        gains = Network.from_positions(scenario, spots_m, blockers=network.blockers).gains
-        self._light.set_data(1e6 * gains.max(axis=0).reshape(_MAP_CELLS, -1))
+        people = () if network.blockers is None else network.blockers
+        lux = illuminance(scenario, room.floor_grid_m(scenario, _MAP_CELLS), blockers=people)
+        self._light.set_data(lux.reshape(_MAP_CELLS, -1))
         self._light.set_extent((0, scenario.room_length_m, 0, scenario.room_width_m))
-        self._light.set_clim(1e6 * gains.max(axis=0).min(), 1e6 * gains.max())
-        if network.blockers is not None:
-            bodies = [Circle((x, y), radius) for x, y, radius, _ in network.blockers]
-            self._plan.add_collection(PatchCollection(bodies, facecolors="#333333B0", zorder=0.5))
+        self._light.set_clim(lux.min(), lux.max())
+        self.mean_lx = float(lux.mean())

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 import warnings
+import zlib
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,14 @@ import pandas as pd
 from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
 
+from .._places import RESULTS as RESULTS
 from .._places import default_cache, workplace
 from ..experiments.cache import open_shelves
+from ..scenario import Scenario
 from .style import use_style
 from .verdicts import Finding
+
+SCREEN_ROWS = 24
 
 
 class Notebook:
@@ -37,7 +42,7 @@ class Notebook:
         }
         use_style()
         warnings.formatwarning = lambda message, *_, **__: f"Warning: {message}\n"
-        # Whole tables, because nbval compares only what is printed.
+        # `show` does the cutting, since nbval compares only what is printed.
         for option in "max_rows", "max_columns", "max_colwidth":
             pd.set_option(f"display.{option}", None)
         pd.set_option("display.width", 1_000, "display.html.use_mathjax", False)
@@ -49,19 +54,7 @@ class Notebook:
 
         A function of your own is cached only under `key`, which must change when it does.
         """
-        cases = list(cases)
-        shelves = open_shelves(self.compute["cache"], [((function, case), key) for case in cases])
-
-        def row(number: int) -> dict:
-            for content in shelves[number].load() if number in shelves else ():
-                return json.loads(content)
-            content = json.dumps(function(*cases[number])).encode()
-            if number in shelves:
-                shelves[number].store(content)
-            return json.loads(content)
-
-        jobs = map(joblib.delayed(row), range(len(cases)))
-        return pd.DataFrame(joblib.Parallel(-1, prefer="threads")(jobs))
+        return cached_map(function, cases, self.compute["cache"], key)
 
     def tell(self, text: str) -> None:
         """Print plain text, which `nomavlc run` shows on the terminal too."""
@@ -85,17 +78,38 @@ class Notebook:
 
     def data(self, table: pd.DataFrame, suffix: str = "") -> None:
         """Save a table as CSV."""
-        text = table.map(_never_a_formula).to_csv(
-            index=False, float_format="%.7g", lineterminator="\n"
-        )
-        # Excel reads UTF-8 only after a byte-order mark.
-        encoding = "utf-8" if text.isascii() else "utf-8-sig"
-        self.path("data", f"{suffix}.csv").write_bytes(text.encode(encoding))
+        write_table(table, self.path("data", f"{suffix}.csv"))
 
     def table(self, table: pd.DataFrame, suffix: str = "") -> None:
-        """Save a table as CSV, and show all of it with its rates in Mbit/s."""
+        """Save a table as CSV, and `show` it with its rates in Mbit/s."""
         self.data(table, suffix)
         show(table)
+
+
+def cached_map(
+    function: Callable[..., dict], cases: Iterable[tuple], cache: Any, key: str | None = None
+) -> pd.DataFrame:
+    """`Notebook.cached_map`, in the given cache."""
+    cases = list(cases)
+    shelves = open_shelves(cache, [((function, case), key) for case in cases])
+
+    def row(number: int) -> dict:
+        for content in shelves[number].load() if number in shelves else ():
+            return json.loads(content)
+        content = json.dumps(function(*cases[number])).encode()
+        if number in shelves:
+            shelves[number].store(content)
+        return json.loads(content)
+
+    jobs = map(joblib.delayed(row), range(len(cases)))
+    return pd.DataFrame(joblib.Parallel(-1, prefer="threads")(jobs))
+
+
+def write_table(table: pd.DataFrame, file: Path) -> None:
+    """Save a table as CSV that a spreadsheet opens as it is."""
+    text = table.map(_never_a_formula).to_csv(index=False, float_format="%.7g", lineterminator="\n")
+    # Excel reads UTF-8 only after a byte-order mark.
+    file.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
 def _never_a_formula(cell: Any) -> Any:
@@ -105,14 +119,32 @@ def _never_a_formula(cell: Any) -> Any:
 
 
 def show(table: pd.DataFrame) -> None:
-    """Show a table to four digits, with its rates in Mbit/s."""
+    """Show a table to four digits, with its rates in Mbit/s.
+
+    Of a long table only a screenful shows, with a checksum of it all, which nbval then compares.
+    """
     rates = [name for name in table if str(name).endswith("_bps")]
     shown = table.assign(**{name: table[name] / 1e6 for name in rates})
     shown = shown.rename(columns={name: name.removesuffix("bps") + "mbps" for name in rates})
+    checksum = zlib.crc32(shown.to_csv(float_format="%.4g", lineterminator="\n").encode())
     for name in shown.columns[shown.isna().any()]:
         shown[name] = shown[name].astype(object).fillna("")
     with pd.option_context("display.float_format", "{:.4g}".format):
-        display(shown)
+        display(shown if len(shown) <= SCREEN_ROWS else shown.head(SCREEN_ROWS // 2))
+    if len(shown) > SCREEN_ROWS:
+        print(f"The first {SCREEN_ROWS // 2} of {len(shown)} rows. Checksum of all: {checksum:08x}")
+
+
+def describe_model(scenario: Scenario) -> str:
+    """Which model some rates are for, in a sentence."""
+    if (scenario.power_split, scenario.sic) == ("electrical", "decodable"):
+        model = "a physical link: all the electrical power, and only cancellation that can work"
+    else:
+        form = "as printed" if scenario.noma_interference == "paper" else "in its physical form"
+        model = f"the paper's model, with Eq. (4) {form}; link='physical' gives a real link's"
+    led = f"a {scenario.led_cutoff_hz / 1e6:g} MHz LED" if scenario.led_cutoff_hz else "a flat LED"
+    residual = f"a residual of {scenario.sic_residual:g}"
+    return f"These rates are for {model}. They assume {led}, and {residual}."
 
 
 def say(text: str) -> None:
@@ -130,4 +162,4 @@ def say_table(header: Iterable[str], rows: Iterable[Iterable[str]]) -> None:
 def say_verdicts(findings: Iterable[Finding]) -> None:
     """Show the paper's statements beside what the data says."""
     rows = [(found.claim, found.evidence, f"**{found.verdict}**") for found in findings]
-    say_table(["The paper says", "We find", "Verdict"], rows)
+    say_table(["The paper says", "We find", "Verdict in this run"], rows)

@@ -1,34 +1,62 @@
-"""Pictures of one solved room: the floor plan, the subcarrier grid and the users' rates."""
+"""Pictures of one solved room: the floor plan, and the matrix X."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import to_rgba_array
+from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
+from ..scenario import Scenario
 from ..solution import Solution
 from . import style
+from .schedule import MOST_NAMES, bottleneck
+from .schedule import draw_user_rates as draw_user_rates
+from .style import led_colours as _colours
 
-_ROLE_MARKERS = {"strong": "o", "weak": "o", "alone": "s", "unserved": "X"}
-_MOST_LABELS = 60
+_ROLE_MARKERS = {"strong": "o", "middle": "o", "weak": "o", "alone": "s"}
+_BODY = "#33333390"
 
 
-def _colours(leds: np.ndarray) -> np.ndarray:
-    return to_rgba_array([style.colour(led) if led >= 0 else "black" for led in leds])
+def floor_grid_m(scenario: Scenario, cells: int = 40) -> np.ndarray:
+    """The centres of cells × cells over the floor, row by row."""
+    steps = (np.arange(cells) + 0.5) / cells
+    return np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2) * scenario.size_m[:2]
 
 
-def draw_plan(axes: Axes, solution: Solution, labels: Sequence[str] | None = None) -> None:
+def draw_plan(
+    axes: Axes,
+    solution: Solution,
+    labels: Sequence[str] | None = None,
+    led_labels: Sequence[str] | None = None,
+) -> None:
     """The room from above: thin lines bind users to LEDs, and thick ones join pairs."""
-    scenario = solution.network.scenario
-    _draw_links(axes, solution, scenario.leds_m[:, :2], _users_m(solution)[:, :2])
-    if labels is not None and len(labels) <= _MOST_LABELS:
-        _draw_labels(axes, solution, *style.drawable(labels))
+    network, users_m = solution.network, _users_m(solution)[:, :2]
+    scenario, leds_m = network.scenario, network.scenario.leds_m[:, :2]
+    _draw_links(axes, solution, leds_m, users_m)
+    axes.plot(
+        *users_m[bottleneck(solution)].T,
+        markersize=9,
+        clip_on=False,
+        in_layout=False,
+        **style.BOTTLENECK,
+    )
+    if network.blockers is not None:
+        bodies = [Circle((x, y), radius) for x, y, radius, _ in network.blockers]
+        axes.add_collection(PatchCollection(bodies, facecolors=_BODY, zorder=0.5))
+    if labels is not None:
+        named = [(users_m, labels, ["black"] * len(labels))] * (len(labels) <= MOST_NAMES)
+        if network.leds_placed and network.n_leds <= 16:
+            colours = list(map(style.colour, range(network.n_leds)))
+            named.insert(0, (leds_m, style.led_names(network.n_leds, led_labels), colours))
+        ends_m = users_m[solution.pairs[(solution.pairs[:, 2:3] >= 0).any(axis=1), 1:3]]
+        on_lines_m = [ends_m[:, 0] * t + ends_m[:, -1] * (1 - t) for t in (0.2, 0.4, 0.6, 0.8)]
+        _draw_labels(axes, scenario, np.vstack([users_m, leds_m, *on_lines_m]), named)
     axes.set(xlim=(0, scenario.room_length_m), ylim=(0, scenario.room_width_m), aspect="equal")
     axes.set(xlabel="$x$ (m)", ylabel="$y$ (m)")
     axes.spines[:].set_visible(True)
@@ -60,23 +88,30 @@ def _users_m(solution: Solution) -> np.ndarray:
     return solution.network.users_m
 
 
-def _draw_labels(axes: Axes, solution: Solution, labels: list[str], fonts: list[str]) -> None:
-    """Each label goes on the side away from the user's partner, or else from its LED."""
-    spots, partner = _users_m(solution)[:, :2], solution.to_frame()["partner"].to_numpy()
-    leds = solution.network.scenario.leds_m[solution.led_of_user, :2]
-    away = spots - np.where(partner[:, None] >= 0, spots[partner], leds)
-    length_m = solution.network.scenario.room_length_m
-    for label, spot, angle in zip(labels, spots, np.arctan2(*away.T[::-1]), strict=True):
-        if (np.linalg.norm(spots - spot, axis=1) < 0.04 * length_m).sum() > 2:
-            continue  # in a huddle the labels would only hide one another
-        x, y = np.cos(angle), np.sin(angle)
-        if not 0 < spot[0] + np.sign(x) * 0.017 * len(label) * length_m < length_m:
-            x = -x  # it would run through the wall
-        text = axes.annotate(label, spot, (4 * x, 6 * y), textcoords="offset points", size=6)
-        text.set(
-            ha="left" if x > 0 else "right", va="center", parse_math=False, zorder=5, family=fonts
-        )
-        text.set_path_effects([withStroke(linewidth=1.5, foreground="white")])
+def _draw_labels(axes: Axes, scenario: Scenario, marks_m: np.ndarray, named: list[tuple]) -> None:
+    """Each label goes to the side where it covers least of the marks, walls and labels."""
+    floor_m = scenario.size_m[:2]
+    point_m = floor_m.max() / 190  # about; the plan is that many points across
+    taken = [np.hstack([mark - 4.5 * point_m, mark + 4.5 * point_m]) for mark in marks_m]
+    sides = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+    for spots_m, labels, colours in named:
+        texts, fonts = style.drawable(labels)
+        for spot_m, text, colour in zip(spots_m, texts, colours, strict=True):
+            half = np.array([1.8 * len(text), 3.2]) * point_m
+            centres = spot_m + sides * (half + 6.5 * point_m / np.hypot(*sides.T)[:, None])
+            boxes, others = np.hstack([centres - half, centres + half]), np.array(taken)
+            overlap = np.minimum(boxes[:, None, 2:], others[:, 2:]) - np.maximum(
+                boxes[:, None, :2], others[:, :2]
+            )
+            outside = (-boxes[:, :2]).clip(0) + (boxes[:, 2:] - floor_m).clip(0)
+            best = (overlap.clip(0).prod(axis=2).sum(axis=1) + outside.sum(axis=1)).argmin()
+            taken.append(boxes[best])
+            offset = tuple((centres[best] - spot_m) / point_m)
+            label = axes.annotate(text, spot_m, offset, textcoords="offset points", size=6)
+            label.set(ha="center", va="center", color=colour, family=fonts, zorder=5)
+            label.set(parse_math=False, in_layout=False)
+            if len(text) > 5:  # long enough to cross a line
+                label.set_path_effects([withStroke(linewidth=1.5, foreground="white")])
 
 
 def _draw_lines(axes: Axes, ends: np.ndarray, colours: str | np.ndarray, width: float) -> None:
@@ -84,40 +119,77 @@ def _draw_lines(axes: Axes, ends: np.ndarray, colours: str | np.ndarray, width: 
 
 
 def _draw_links(axes: Axes, solution: Solution, leds: np.ndarray, users: np.ndarray) -> None:
-    led_of_user, couples = solution.led_of_user, solution.pairs[solution.pairs[:, 2] >= 0]
-    bound, colours = led_of_user >= 0, _colours(led_of_user)
-    rays = np.stack([leds[led_of_user], users], axis=1)
-    _draw_lines(axes, rays[bound], colours[bound] * (1, 1, 1, 0.5), 0.5)
-    _draw_lines(axes, users[couples[:, 1:]], _colours(couples[:, 0]), 1.4)
-    roles = solution.to_frame()["role"].to_numpy()
+    led_of_user, pairs = solution.led_of_user, solution.pairs
+    bound, colours, roles = led_of_user >= 0, _colours(led_of_user), solution.to_frame()["role"]
+    for place in range(2, pairs.shape[1]):
+        chained = pairs[pairs[:, place] >= 0]
+        _draw_lines(axes, users[chained[:, place - 1 : place + 1]], _colours(chained[:, 0]), 1.4)
     for role, marker in _ROLE_MARKERS.items():
-        if (some := roles == role).any():
-            fill = "white" if role == "weak" else colours[some]
+        if (some := (roles == role).to_numpy() & (solution.rates_bps > 0)).any():
+            fill = "white" if role in ("middle", "weak") else colours[some]
             x, y = users[some].T
             axes.scatter(
-                x, y, 20, marker=marker, facecolors=fill, edgecolors=colours[some], clip_on=False
+                x,
+                y,
+                20,
+                marker=marker,
+                facecolors=fill,
+                edgecolors=colours[some],
+                clip_on=False,
+                zorder=3,
             )
-    x, y = leds.T
-    fill = _colours(np.arange(len(leds)))
-    axes.scatter(x, y, 130, fill, marker="*", edgecolors="black", linewidths=0.5, zorder=4)
+    axes.plot(
+        *users[solution.rates_bps == 0].T,
+        markersize=5,
+        clip_on=False,
+        in_layout=False,
+        **style.UNSERVED,
+    )
+    if solution.network.leds_placed:
+        rays = np.stack([leds[led_of_user], users], axis=1)
+        _draw_lines(axes, rays[bound], colours[bound] * (1, 1, 1, 0.5), 0.5)
+        fill = _colours(np.arange(len(leds)))
+        axes.scatter(
+            leds[:, 0],
+            leds[:, 1],
+            130,
+            fill,
+            marker="*",
+            edgecolors="black",
+            linewidths=0.5,
+            zorder=4,
+        )
 
 
-def plan_legend(figure: Figure) -> None:
-    """What the floor plan's marks mean, above the figure."""
-    marks = [
-        ("LED", "*", style.GREY, 9),
-        ("strong user", "o", style.GREY, 4.5),
-        ("weak user", "o", "white", 4.5),
-        ("user alone", "s", style.GREY, 4.5),
-    ]
-    handles = [
-        Line2D([], [], ls="", color=style.GREY, label=label, marker=marker, mfc=fill, ms=size)
-        for label, marker, fill, size in marks
-    ]
-    handles.append(Line2D([], [], color=style.GREY, linewidth=1.4, label="NOMA pair"))
-    handles.append(Line2D([], [], color=style.GREY, linewidth=0.5, label="binding"))
+def plan_legend(figure: Figure, solution: Solution | None = None, everything: bool = False) -> None:
+    """What the marks mean, above the figure: those that this solution has, or `everything`."""
+    grey: dict[str, Any] = {"ls": "", "color": style.GREY, "ms": 4.5}
+    marks: dict[str, Any] = {
+        "LED": grey | {"marker": "*", "ms": 9},
+        "strong user": grey | {"marker": "o"},
+        "weak user": grey | {"marker": "o", "mfc": "white"},
+        "user alone": grey | {"marker": "s"},
+        "NOMA pair": {"color": style.GREY, "linewidth": 1.4},
+        "binding": {"color": style.GREY, "linewidth": 0.5},
+    }
+    if solution is not None and solution.network.users_m is None:
+        marks = {}
+    elif solution is not None and not solution.network.leds_placed:
+        del marks["LED"], marks["binding"]
+    marks["bottleneck"] = style.BOTTLENECK | {"ms": 8}
+    if everything or (solution is not None and solution.outage):
+        marks["unserved"] = style.UNSERVED | {"ms": 5}
+    if everything or (
+        solution is not None
+        and solution.network.blockers is not None
+        and len(solution.network.blockers)
+    ):
+        marks["bystander or body"] = {"ls": "", "marker": "o", "ms": 8, "color": _BODY, "mew": 0}
+    handles = [Line2D([], [], label=label, **look) for label, look in marks.items()]
     place: Any = "outside upper center" if figure.get_layout_engine() else "upper center"
-    figure.legend(handles=handles, loc=place, ncols=6, handletextpad=0.3, handlelength=1.8)
+    figure.legend(
+        handles=handles, loc=place, ncols=9, handletextpad=0.2, handlelength=1.5, columnspacing=0.8
+    )
 
 
 def draw_grid(axes: Axes, solution: Solution, name_users: bool = False) -> None:
@@ -139,23 +211,3 @@ def draw_grid(axes: Axes, solution: Solution, name_users: bool = False) -> None:
         axis.set_major_locator(MaxNLocator(9, integer=True, min_n_ticks=1))
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
-
-
-def draw_user_rates(axes: Axes, solution: Solution, labels: Sequence[str] | None = None) -> None:
-    """A bar for each user, in its LED's colour, and a line at the minimum."""
-    rates_mbps = solution.rates_bps / 1e6
-    bars = [
-        [(user - 0.4, 0), (user - 0.4, rate), (user + 0.4, rate), (user + 0.4, 0)]
-        for user, rate in enumerate(rates_mbps)
-    ]
-    axes.add_collection(PolyCollection(bars, facecolors=_colours(solution.led_of_user)))
-    axes.axhline(rates_mbps.min(), color="black", linewidth=0.8, linestyle="--")
-    axes.set(xlim=(-0.7, len(bars) - 0.3), ylim=(0, 1.08 * rates_mbps.max() or 1))
-    axes.set(xlabel="User", ylabel="Rate (Mbit/s)")
-    if labels is not None and len(labels) <= _MOST_LABELS:
-        texts, fonts = style.drawable(labels)
-        axes.set_xticks(
-            range(len(bars)), texts, rotation=90, size=6, parse_math=False, family=fonts
-        )
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))

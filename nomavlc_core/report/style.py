@@ -1,20 +1,27 @@
 """One look for every plot: journal column widths and the Okabe–Ito colours."""
 
 import functools
+import io
 import warnings
 from collections.abc import Iterable
 from typing import Any
 
 import matplotlib
 import matplotlib.style
+import numpy as np
 from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 COLUMN_IN, PAGE_IN = 3.5, 7.16
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#882255", "#999933")
 GREY = "#555555"
 MARKERS = "os^DvPX*"
 RATE_LABEL = "Max-min user rate (Mbit/s)"
+BOTTLENECK: dict[str, Any] = {"ls": "", "marker": "o", "mfc": "none", "color": "black", "mew": 0.8}
+UNSERVED: dict[str, Any] = {"ls": "", "marker": "x", "color": "black", "mew": 1.2}
 
 _AXIS_LABELS = {
     "n_users": "Number of users $N$",
@@ -25,6 +32,15 @@ _AXIS_LABELS = {
     "evaluations": "Evaluations of the objective",
     "update_interval_s": "Time between updates (s)",
     "wall_reflectivity": "Wall reflectivity",
+    "n_leds": "Number of LEDs $L$",
+    "n_subcarriers": "Number of subcarriers $K$",
+    "cluster_size": "Most users in a cluster",
+    "sic_residual": "Cancellation residual ε",
+    "electrical_to_optical_ratio": "Bias ι, in times the signal's rms",
+    "blockers": "Bystanders",
+    "sum_rate_bps": "Sum of the rates (Mbit/s)",
+    "seconds": "Time to solve (s)",
+    "jain_index": "Jain's index",
 }
 _SYMBOLS = {"n_subcarriers": "K", "n_leds": "L", "n_users": "N"}
 _UNITS = {"power_dbm": " dBm", "semi_angle_deg": "°", "fov_deg": "°", "room_height_m": " m"}
@@ -56,7 +72,37 @@ def use_style() -> None:
 
 def new_figure(width_in: float = COLUMN_IN, height_in: float = 2.9) -> Figure:
     """An empty figure that keeps its legend clear of its axes."""
-    return Figure(figsize=(width_in, height_in), layout="constrained")
+    return _Showing(figsize=(width_in, height_in), layout="constrained")
+
+
+class _Showing(Figure):
+    """A figure that Jupyter shows even if pyplot was never imported."""
+
+    def _repr_png_(self) -> bytes:
+        self.savefig(png := io.BytesIO(), format="png", dpi=130)
+        return png.getvalue()
+
+
+def side_text(
+    axes: Axes, y: float, text: str, fonts: Any, size: float, right: bool = False
+) -> Text:
+    """Plain text beside the axes, at a height in the data."""
+    offset = (3, 0) if right else (-3, 0)
+    place = {"xycoords": ("axes fraction", "data"), "textcoords": "offset points"}
+    note = axes.annotate(text, (int(right), y), offset, size=size, family=fonts, **place)  # type: ignore[arg-type]
+    note.set(ha="left" if right else "right", va="center", parse_math=False)
+    return note
+
+
+def led_names(n_leds: int, labels: Iterable[Any] | None) -> list[str]:
+    """The labels, with "LED" before any that is only a number."""
+    texts = map(str, range(n_leds) if labels is None else labels)
+    return [f"LED {text}" if text.isdigit() else text for text in texts]
+
+
+def led_colours(leds: Iterable[Any]) -> np.ndarray:
+    """(n, 4) colours; black for no LED."""
+    return to_rgba_array([colour(led) if led >= 0 else "black" for led in leds])
 
 
 def colour(index: int) -> str:
@@ -72,6 +118,10 @@ def axis_label(column: str) -> str:
 def value_label(column: str, value: Any) -> str:
     """One value of a column, for a legend or a sentence: "K = 16", "45 dBm", "imposed"."""
     text = f"{value:g}" if isinstance(value, float) else str(value)
+    if column not in _SYMBOLS | _UNITS and isinstance(
+        value, bool | int | float | np.number | np.bool_
+    ):
+        return f"{column} = {text}"
     return f"{_SYMBOLS[column]} = {text}" if column in _SYMBOLS else text + _UNITS.get(column, "")
 
 

@@ -7,7 +7,7 @@ is on the other side, even when widened for the number of points (Bonferroni). O
 """
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -16,14 +16,34 @@ from ..experiments.summary import half_width, swept_columns
 from .style import value_label
 
 HOLDS, FAILS, INCONCLUSIVE = "holds", "fails", "inconclusive"
+DEPENDS, UNJUDGED = "depends", "cannot be judged"
 
 
-class Finding(NamedTuple):
-    """A statement, and what the data says of it."""
-
+class _Said(NamedTuple):
     claim: str
     verdict: str
     evidence: str
+
+
+class Finding(_Said):
+    """A statement, and what the data says of it."""
+
+    # At the comparison that is least kind to the claim: the effect, and the ends of its interval.
+    effect: tuple[float, ...] = (float("nan"),) * 3
+    holds_over = ""
+
+    def measuring(self, *effect: float) -> "Finding":
+        """The same finding, with its effect."""
+        self.effect = tuple(map(float, effect))
+        return self
+
+
+def overall(verdicts: Iterable[str]) -> str:
+    """One verdict from those of several readings. A claim fails only if none supports it."""
+    seen = set(verdicts)
+    if {HOLDS, FAILS} <= seen:
+        return DEPENDS
+    return next((each for each in (UNJUDGED, FAILS, HOLDS) if each in seen), INCONCLUSIVE)
 
 
 def untested(claim: str) -> Finding:
@@ -84,8 +104,10 @@ def positive(claim: str, margins: pd.DataFrame, measured: str) -> Finding:
     agree = mean - half_width(deviation, drops) > 0
     contradict = mean + half_width(deviation, drops, 1 - 0.05 / points) < 0
     verdict = FAILS if contradict.any() else HOLDS if agree.all() else INCONCLUSIVE
+    least, margin = mean.min(), half_width(deviation.iloc[mean.argmin()], drops)
+    effect = least, least - margin, least + margin
     if points == 1:
-        return Finding(claim, verdict, f"{measured}.")
+        return Finding(claim, verdict, f"{measured}.").measuring(*effect)
     evidence = f"{measured}. Confirmed in {agree.sum()} of {points} comparisons"
     if contradict.any():
         evidence += f", contradicted in {contradict.sum()}"
@@ -94,7 +116,24 @@ def positive(claim: str, margins: pd.DataFrame, measured: str) -> Finding:
         evidence += (
             f" ({'at' if contradict.sum() == 1 else 'most at'} {', '.join(filter(None, labels))})"
         )
-    return Finding(claim, verdict, evidence + ".")
+    return Finding(claim, verdict, evidence + ".").measuring(*effect)
+
+
+def above(claim: str, sizes: pd.DataFrame, limit: float, measured: str) -> Finding:
+    """Judge the claim that the mean of every row of `sizes` is above a limit."""
+    found = positive(claim, sizes - limit, measured)
+    return found.measuring(*(limit + each for each in found.effect))
+
+
+def below(claim: str, sizes: pd.DataFrame, limit: float, measured: str) -> Finding:
+    """Judge the claim that the mean of every row of `sizes` is below a limit."""
+    found = positive(claim, limit - sizes, measured)
+    return found.measuring(*(limit - found.effect[index] for index in (0, 2, 1)))
+
+
+def percent_of(differences: pd.DataFrame, base: pd.DataFrame) -> pd.DataFrame:
+    """Each row in per cent of the mean of that of `base`. No test on it changes by that."""
+    return 100 * differences.div(base.mean(axis=1).where(lambda mean: mean > 0, 1), axis=0)
 
 
 def span(numbers: pd.Series, digits: int = 2) -> str:
@@ -109,13 +148,16 @@ def mean_ratio(top: pd.DataFrame, bottom: pd.DataFrame) -> str:
 
 
 def falls(claim: str, rates: pd.DataFrame, column: str, order: Sequence | None = None) -> Finding:
-    """Judge that the rate falls at each step along `order`: by default, as the column rises."""
+    """Judge that the rate falls at each step along `order`: by default, as the column rises.
+
+    The effect is the smallest fall, in per cent.
+    """
     order = values(rates, column) if order is None else order
     if len(order) < 2 or not set(order) <= set(values(rates, column)):
         return untested(claim)
     steps = {
         f"{value_label(column, a)} → {value_label(column, b)}": (
-            at(rates, column, a) - at(rates, column, b)
+            percent_of(at(rates, column, a) - at(rates, column, b), at(rates, column, a))
         )
         for a, b in itertools.pairwise(order)
     }

@@ -1,20 +1,25 @@
 """The `nomavlc` command."""
 
 import argparse
+import functools
 import hashlib
 import io
 import logging
+import multiprocessing
 import re
 import sys
+import tempfile
 import time
+from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from pathlib import Path
 
 from .. import __version__
 from .._jit import clear_outdated_kernels
-from .._places import default_cache, is_checkout
+from .._places import NOTEBOOKS, default_cache, is_checkout
 from ..experiments.cache import clear
 from .execute import NotebookError, run_notebook
 from .lab import open_lab
+from .publish import publish_files
 from .sources import defaults_of, find_notebooks, route_parameters
 
 
@@ -48,6 +53,12 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument("--list", action="store_true", help="list the parameters; run nothing")
     run.add_argument("--stamps", type=Path, help=argparse.SUPPRESS)  # for the Makefile
     run.set_defaults(action=_run)
+    study = commands.add_parser("readings", help="judge every claim under every reading (minutes)")
+    study.add_argument(
+        "--out", type=Path, default=Path(), metavar="DIR", help="where to write data/"
+    )
+    study.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask scheduler")
+    study.set_defaults(action=_readings)
     lab = commands.add_parser("lab", help="open an editable copy of the notebooks in JupyterLab")
     lab.add_argument("folder", nargs="?", type=Path, help="for the copy (default: this folder)")
     lab.set_defaults(action=lambda given: open_lab(given.folder or Path(), given.rest))
@@ -57,17 +68,21 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(argv: list[str] | None = None) -> int:
-    """Run the command line, and return its exit status."""
+def _prepare() -> None:
+    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     for stream in sys.stdout, sys.stderr:  # a name that the terminal cannot show is no failure
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+
+
+def main(argv: list[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
+    _prepare()
     parser = _parser()
     arguments, rest = parser.parse_known_args(argv)
     if rest and arguments.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     arguments.rest = rest
-    logging.getLogger("papermill").setLevel(logging.CRITICAL)
     try:
         arguments.action(arguments)
     except (ValueError, OSError, NotebookError) as error:
@@ -104,13 +119,45 @@ def _run(arguments: argparse.Namespace) -> None:
         settings["NOMAVLC_SCHEDULER"] = scheduler
     if not sys.stderr.isatty():
         settings["TQDM_DISABLE"] = "1"
-    for source in sources:
-        print(f"{source.stem} ...", flush=True)
-        started = time.monotonic()
-        files = run_notebook(source, parameters[source], out, settings)
-        print(f"  {time.monotonic() - started:.0f} s:", *files, flush=True)
-        if arguments.stamps:
-            _stamp(arguments.stamps / source.stem, files)
+    run = functools.partial(_run_one, out=out, settings=settings, stamps=arguments.stamps)
+    if len(sources) == 1 or any(source.parent != NOTEBOOKS for source in sources):
+        for source in sources:  # a user's notebook may need what the one before it wrote
+            run(source, parameters[source])
+        return
+    # Two at a time, so that one's sweep fills the cores while the other starts up or draws.
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn"), _prepare) as pool:
+        running: set[Future] = set()
+        for source in sources:
+            if len(running) == 2:
+                done, running = wait(running, return_when=FIRST_COMPLETED)
+                for future in done:
+                    future.result()
+            running.add(pool.submit(run, source, parameters[source]))
+        for future in running:
+            future.result()
+
+
+def _run_one(
+    source: Path, parameters: dict, out: Path, settings: dict, stamps: Path | None
+) -> None:
+    print(f"{source.stem} ...", flush=True)
+    started = time.monotonic()
+    files = run_notebook(source, parameters, out, settings)
+    print(f"  {source.stem}, {time.monotonic() - started:.0f} s:", *files, flush=True)
+    if stamps:
+        _stamp(stamps / source.stem, files)
+
+
+def _readings(arguments: argparse.Namespace) -> None:
+    from ..report import notebook, readings  # slow to import
+
+    compute = {"cache": default_cache(arguments.out), "scheduler": arguments.scheduler}
+    tables = readings.study(tell=lambda text: print(text, flush=True), **compute)
+    with tempfile.TemporaryDirectory() as staged:
+        Path(staged, "data").mkdir()
+        for name, table in zip(("readings", "readings_sizes"), tables, strict=True):
+            notebook.write_table(table, Path(staged, "data", f"{name}.csv"))
+        print(*publish_files(Path(staged), arguments.out, "study"))
 
 
 def _clean(arguments: argparse.Namespace) -> None:

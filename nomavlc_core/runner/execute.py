@@ -70,7 +70,7 @@ def run_notebook(
         # papermill returns quietly from a notebook that was interrupted or called sys.exit.
         if any(cell.metadata.papermill.status != "completed" for cell in notebook.cells):
             raise KeyboardInterrupt
-        files = publish_files(staged, out)
+        files = publish_files(staged, out, source.stem)
     target, aside = out / "notebooks" / name, out / "runs" / "notebooks" / name
     return [*files, publish_notebook(_repeatable(notebook, metadata), target, aside, source)]
 

@@ -12,6 +12,8 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
+from .._places import is_checkout
+
 STAMP = "nomavlc_cells"  # in a notebook's metadata: the digest of its cells when we wrote it
 
 
@@ -31,10 +33,21 @@ def publish_notebook(notebook: NotebookNode, target: Path, aside: Path, source: 
     # Only a copy gets the stamp. A notebook that is its own source stays the person's.
     notebook.metadata.pop(STAMP, None)
     notebook.metadata.update({} if is_source else {STAMP: digest})
+    if is_checkout(path.parent.parent) and path.exists() and _differs_only_in_times(notebook, path):
+        path.touch()  # so that a rebuild leaves a clone clean
+        return path
     _write(path, (nbformat.writes(notebook) + "\n").encode())
     if path != target and target != aside:
         print(f"  {target} has edits of its own, so it was left alone. Give its path to run it.")
     return path
+
+
+def _differs_only_in_times(notebook: NotebookNode, path: Path) -> bool:
+    both = nbformat.from_dict(notebook), nbformat.read(path, as_version=4)
+    for cell in (cell for each in both for cell in each.cells):
+        if "nbval-ignore-output" in cell.metadata.get("tags", ()):
+            cell.outputs = []
+    return both[0] == both[1]
 
 
 def _may_replace(path: Path, digest: str, is_source: bool) -> bool:
@@ -46,9 +59,9 @@ def _may_replace(path: Path, digest: str, is_source: bool) -> bool:
     return cells_digest(present) in (digest, unedited)
 
 
-def publish_files(staged: Path, out: Path) -> list[Path]:
+def publish_files(staged: Path, out: Path, owner: str) -> list[Path]:
     """Move figures and tables into `out`. A file there that we did not write is kept in runs/."""
-    ledger, written = out / "runs" / ".written.json", {}
+    ledger, written = out / "runs" / ".written" / f"{owner}.json", {}
     with contextlib.suppress(OSError, ValueError, TypeError):
         written = dict(json.loads(ledger.read_bytes()))
     targets = []

@@ -12,6 +12,9 @@ from nbformat import NotebookNode
 from .. import _checks
 from .._places import NOTEBOOKS
 
+# A beginning that named one notebook before these came, such as "real", still names it.
+_LATECOMERS = ("method", "readings", "real_link")
+
 
 def find_notebooks(names: list[str]) -> list[Path]:
     """The files at these paths, or ours with these names or beginnings; by default, the figures."""
@@ -26,6 +29,7 @@ def find_notebooks(names: list[str]) -> list[Path]:
             found.append(path)
             continue
         matches = [stem for stem in known if given and stem.startswith(given)]
+        matches = [stem for stem in matches if stem not in _LATECOMERS] or matches
         if len(matches) > 1 and given not in known:
             raise ValueError(f"the notebook {given!r} could be any of {', '.join(matches)}")
         found.append(known[_checks.choice("the notebook", matches[0] if matches else given, known)])
@@ -88,6 +92,8 @@ def parse(name: str, text: str, default: Any) -> Any:
             raise ValueError(f"{name} needs at least one value, got {text!r}")
         return [parse(name, item, next(iter(default), None)) for item in items if item]
     value = _literal(text)
+    if name == "power_dbm" and isinstance(value, list | tuple):
+        return list(value)  # one for each LED
     if isinstance(default, bool) and not isinstance(value, bool):
         raise ValueError(f"{name} must be true or false, got {text!r}")
     if type(default) in (int, float) and type(value) not in (int, float):

@@ -4,16 +4,18 @@ docs/solvers.md shows why it is valid. A pattern is the set of LEDs active on a 
 """
 
 import time
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _checks
+from ..constraints import checked_pairs, sized
 from ..network import Network
-from ..pairing import checked_pairs
-from ..power import Links, bps_per_nat, pair_links, pair_nats, strong_nats, weak_nats
-from .exact import patterns_of
-from .newton import one_subcarrier_share
+from ..power import CAPACITY_FACTOR, Model, rate_model
+from .newton import one_subcarrier_share, strong_nats, weak_nats
+from .patterns import pattern_sinr, patterns_of, refuse
+from .wide import is_wide
 
 _GROUP = 9  # LEDs in one program; it has a variable for every set of them
 _STEPS = 2_000  # the rate is counted in whole steps up to the ceiling, which HiGHS prunes on
@@ -21,46 +23,84 @@ _WEIGHTS = np.linspace(0, 1, 17)
 _SHARE_CELLS = 256
 
 
-def upper_bound(network: Network, pairs: ArrayLike, time_limit_s: float = 10.0) -> float:
+def upper_bound(
+    network: Network, pairs: ArrayLike, time_limit_s: float = 10.0, *, comp: bool = False
+) -> float:
     """A minimum rate, in bit/s, that no allocation for these pairs can beat.
 
-    If the time runs out the bound is looser, but still valid.
+    If the time runs out the bound is looser, but still valid. It is for pairs on a flat channel,
+    with perfect cancellation and without `comp`, and refuses anything else by name.
     """
     rows = checked_pairs(network, pairs)
     time_limit_s = _checks.real("time_limit_s", time_limit_s, 0, np.inf, exclusive=True)
-    deadline = time.monotonic() + time_limit_s
+    size = int((rows[:, 1:] >= 0).sum(axis=1).max(initial=0))
+    unhandled = "sic", "sic_residual", "led_cutoff_hz"
+    refuse("upper_bound", network.scenario, *unhandled, cluster_size=size * (size > 2), comp=comp)
     if not network.visible.any(axis=0).all():
         return 0.0
-    ceilings = _ceilings_nats(network, rows)
+    model = rate_model(network)
+    return float(
+        bound_nats(model, sized(rows, 2), time.monotonic() + time_limit_s) * model.bps_per_nat
+    )
+
+
+def bound_nats(model: Model, pairs: np.ndarray, deadline: float) -> float:
+    """The bound for a flat channel. Past the paper's rates it is only the loose ceiling."""
+    ceilings = _ceilings_nats(model, pairs)
     bound = ceilings.min()
-    groups = _groups(network, rows, ceilings)
+    groups = [] if is_wide(model, pairs) else _groups(model, pairs, ceilings)
     for index, leds in enumerate(groups):
         left_s = (deadline - time.monotonic()) / (len(groups) - index)
         if bound > 0 and left_s > 0:
-            members = rows[np.isin(rows[:, 0], leds)]
-            bound = _relaxation_nats(network, members, bound, time.monotonic() + left_s)
-    return float(bound * bps_per_nat(network) * (1 + 1e-9))
+            members = pairs[np.isin(pairs[:, 0], leds)]
+            bound = _relaxation_nats(model, members, bound, time.monotonic() + left_s)
+    return bound * (1 + 1e-9)
 
 
-def _ceilings_nats(network: Network, pairs: np.ndarray) -> np.ndarray:
-    """(L,): each LED's best minimum with no interference and divisible subcarriers."""
-    width = network.scenario.n_data_subcarriers
-    alone = pair_links(network, pairs, np.zeros((network.n_leds, 1)))
-    led, strong, weak = pairs.T
-    lit = network.visible[led, strong] & ((weak < 0) | network.visible[led, weak])
-    if not lit.all() or np.bincount(led).max() > width:
-        return np.zeros(network.n_leds)
-    nats = pair_nats(alone, _equalising_shares(alone)[:, 0])[0]
+class Links(NamedTuple):
+    """Each pair's `strong` and `weak` on each pattern, and its `leak`, as in `newton.py`."""
+
+    strong: np.ndarray
+    weak: np.ndarray
+    leak: np.ndarray
+
+
+def _links(model: Model, pairs: np.ndarray, active: np.ndarray) -> Links:
+    strong, weak = CAPACITY_FACTOR * pattern_sinr(model, pairs, active).swapaxes(0, 1)
+    own = model.snr[pairs[:, :1], pairs[:, 1:]]
+    as_printed = model.as_printed & (pairs[:, 2] >= 0)
+    return Links(
+        strong,
+        weak,
+        np.divide(own[:, 0], own[:, 1], out=np.ones(len(own)), where=as_printed) / CAPACITY_FACTOR,
+    )
+
+
+def _ceilings_nats(model: Model, pairs: np.ndarray) -> np.ndarray:
+    """(L,): each LED's best minimum with no interference and divisible subcarriers.
+
+    Of a cluster, only its two weakest members count: more of them could only lower its rate.
+    """
+    n_leds, width, leds, members = len(model.snr), len(model.noise), pairs[:, 0], pairs[:, 1:]
+    snr = np.where(members >= 0, model.snr[leds[:, None], members], np.inf)
+    if not snr.all() or np.bincount(leds).max() > width:
+        return np.zeros(n_leds)
+    weakest = sized(
+        np.column_stack([leds, np.take_along_axis(members, snr.argsort(), 1)])[:, :3], 2
+    )
+    weakest[:, 1:] = np.where(weakest[:, 2:] >= 0, weakest[:, :0:-1], weakest[:, 1:])
+    alone = _links(model, weakest, np.zeros((n_leds, 1)))
+    nats = strong_nats(_equalising_shares(alone), alone.strong)[:, 0]
     with np.errstate(divide="ignore"):
-        return width / np.bincount(led, 1 / nats, network.n_leds)
+        return width / np.bincount(leds, 1 / nats, n_leds)
 
 
-def _groups(network: Network, pairs: np.ndarray, ceilings: np.ndarray) -> list[np.ndarray]:
+def _groups(model: Model, pairs: np.ndarray, ceilings: np.ndarray) -> list[np.ndarray]:
     """The LEDs in use, each group being the worst-off LED left and its worst interferers."""
     groups, left = [], np.unique(pairs[:, 0])
     while left.size:
         worst = left[ceilings[left].argmin()]
-        felt = network.snr[:, pairs[pairs[:, 0] == worst, 1]].sum(axis=1)
+        felt = model.snr[:, pairs[pairs[:, 0] == worst, 1]].sum(axis=1)
         felt[worst] = np.inf
         groups.append(left[np.argsort(-felt[left], kind="stable")[:_GROUP]])
         left = np.setdiff1d(left, groups[-1])
@@ -83,13 +123,13 @@ def _cuts_nats(strong: np.ndarray, weak: np.ndarray, leak: float, shares: np.nda
     return np.array([(weight * top + (1 - weight) * bottom).max(axis=0) for weight in _WEIGHTS])
 
 
-def _relaxation_nats(network: Network, pairs: np.ndarray, ceiling: float, deadline: float) -> float:
+def _relaxation_nats(model: Model, pairs: np.ndarray, ceiling: float, deadline: float) -> float:
     """Tighten a ceiling with the program for these pairs, all other LEDs being dark."""
     from scipy import optimize, sparse  # slow to import, and solving never needs it
 
-    width, leds = network.scenario.n_data_subcarriers, np.unique(pairs[:, 0])
-    active = patterns_of(leds, network.n_leds)
-    links = pair_links(network, pairs, active)
+    width, leds = len(model.noise), np.unique(pairs[:, 0])
+    active = patterns_of(leds, len(model.snr))
+    links = _links(model, pairs, active)
     shares, step = _equalising_shares(links), ceiling / _STEPS
     cuts = []
     for row, own in enumerate(active[pairs[:, 0]]):
@@ -101,7 +141,7 @@ def _relaxation_nats(network: Network, pairs: np.ndarray, ceiling: float, deadli
 
     # Variables: the rate t; y[pattern] subcarriers; x[pair, pattern of its LED] subcarriers.
     n_patterns, n_own = active.shape[1], 2 ** (len(leds) - 1)
-    rate_rows = sparse.block_diag(cuts)
+    rate_rows = sparse.block_diag([sparse.csr_array(block) for block in cuts])
     y_of_led = sparse.eye_array(n_patterns, format="csr")[np.nonzero(active[leds])[1]]
     x_of_led = sparse.kron(leds[:, None] == pairs[:, 0], sparse.eye_array(n_own))
     x_of_pair = sparse.kron(sparse.eye_array(len(pairs)), np.ones((1, n_own)))

@@ -1,158 +1,88 @@
-"""The proven optimum of the subcarrier allocation for given pairs.
+"""The proved optimum of the subcarrier allocation, for given pairs."""
 
-Call the set of LEDs that are active on a subcarrier its pattern. Once it is fixed how many
-subcarriers have each pattern, the LEDs no longer affect one another. So tabulate, for each LED
-and each vector of pattern counts, the best minimum rate of its pairs; then scan every way to give
-the subcarriers patterns.
-"""
-
-import functools
-import itertools
-import math
-from dataclasses import dataclass
-from typing import NamedTuple
+import contextlib
+import time
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from .._jit import kernel
-from ..network import Network
-from ..power import Links, pair_links
-from .newton import max_min_nats
-from .state import beats
+from .. import _checks
+from ..power import Model, rate_model
+from ..scenario import Scenario
+from ..solution import Solution
+from .annealing import Annealing
+from .bound import bound_nats
+from .bundles import MAX_WIDTH, better_allocation
+from .patterns import refuse
+from .protocol import Problem, Solver
+from .tables import REACH, tabulated_optimum
+from .wide import in_decoding_order
 
-# The most data subcarriers K/2 − 1 in reach, by the number of LEDs that have users.
-_REACH = {1: 1_023, 2: 63, 3: 15, 4: 8}
+_REACH = REACH | {4: MAX_WIDTH}
+_TIME_FOR_THE_GAP = 0.2  # of the limit
 
 
 @dataclass(frozen=True)
-class Exact:
-    """The exact solver. It has no settings."""
+class Exact(Solver):
+    """Settings of the exact solver. `Solution.gap` is 0 once it has proved the optimum.
 
+    If `time_limit_s` stops it first, the gap and the notes say how far off the result may be. Only
+    four LEDs with K above 18 take long enough for that.
+    """
 
-def in_reach(n_leds: int, width: int) -> bool:
-    """Whether the tables fit, for this many LEDs with users and data subcarriers."""
-    return width <= _REACH.get(n_leds, 0)
+    time_limit_s: float = 300.0
 
+    def __post_init__(self) -> None:
+        _checks.real("time_limit_s", self.time_limit_s, 0, np.inf, exclusive=True)
 
-def check_reach(n_leds: int, width: int) -> None:
-    """Refuse a size that is out of reach."""
-    if not in_reach(n_leds, width):
-        reach = ", ".join(f"K ≤ {2 * most + 2} with L = {leds}" for leds, most in _REACH.items())
-        raise ValueError(
-            f"solver='exact' reaches {reach}; got {n_leds} LEDs with users and "
-            f"n_subcarriers={2 * width + 2}. Use upper_bound(network, pairs) to bound the optimum"
+    def check(self, scenario: Scenario, n_users: int, method: Any) -> None:
+        """It counts subcarriers by pattern, so they must be alike and each LED's own."""
+        refuse("solver='exact'", scenario, "led_cutoff_hz", comp=method.comp)
+        n_leds = min(scenario.n_leds, n_users)
+        if scenario.n_data_subcarriers > _REACH.get(n_leds, 0):
+            reach = ", ".join(f"K ≤ {2 * most + 2} with L = {n}" for n, most in _REACH.items())
+            raise ValueError(
+                f"solver='exact' reaches {reach}; got {n_leds} LEDs with users and n_subcarriers="
+                f"{scenario.n_subcarriers}. Use upper_bound(network, pairs) to bound the optimum"
+            )
+
+    def solve(self, problem: Problem) -> Solution:
+        """An LED with more pairs than subcarriers is an outage anyway; it serves the first ones."""
+        model, pairs = rate_model(problem.network), problem.pairs
+        width = len(model.noise)
+        rows = np.flatnonzero(
+            np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0]) < width
         )
 
+        def solution(allocation: np.ndarray) -> Solution:
+            allocation = np.append(rows, -1)[allocation]
+            return problem.solution(allocation, in_decoding_order(model, pairs, allocation))
 
-def patterns_of(leds: np.ndarray, n_leds: int) -> np.ndarray:
-    """(L, 2^len(leds) − 1) booleans: each column is one non-empty set of `leds`."""
-    active = np.zeros((n_leds, 2 ** len(leds) - 1), bool)
-    active[leds] = np.arange(1, 2 ** len(leds)) >> np.arange(len(leds))[:, None] & 1
-    return active
+        if not len(pairs):
+            return replace(problem.solution(problem.idle), gap=0.0)
+        if width <= REACH[len(np.unique(pairs[:, 0]))]:
+            return replace(solution(tabulated_optimum(model, pairs[rows])), gap=0.0)
+        return self._improve(model, replace(problem, all_pairs=pairs[rows]), solution)
 
-
-class _Tables(NamedTuple):
-    """What depends only on the size. A vector counts an LED's subcarriers by pattern."""
-
-    vectors: np.ndarray  # every vector with a total of at most K/2 − 1, by rising total
-    taken: np.ndarray  # every split: vectors[taken] + vectors[left] = vectors[whole]
-    left: np.ndarray
-    whole: np.ndarray
-    plans: np.ndarray  # (plans, LEDs): each LED's vector under each choice of patterns
-    plan_counts: np.ndarray  # (plans, patterns)
-
-
-def _vectors(length: int, most: int) -> np.ndarray:
-    """All count vectors with a total of at most `most`, in the order of `_index`."""
-    sums = itertools.combinations_with_replacement(range(most, -1, -1), length)
-    rising = np.fromiter(itertools.chain.from_iterable(sums), np.int16).reshape(-1, length)
-    return np.diff(rising[::-1, ::-1], prepend=np.int16(0))
-
-
-def _index(vectors: np.ndarray, most: int) -> np.ndarray:
-    """Each vector's place, by the combinatorial number system."""
-    length = vectors.shape[-1]
-    place = np.array([[math.comb(s + j, j + 1) for j in range(length)] for s in range(most + 1)])
-    return place[vectors.cumsum(axis=-1), np.arange(length)].sum(axis=-1).astype(np.uint32)
-
-
-@functools.lru_cache(maxsize=4)
-def _tables(n_leds: int, width: int) -> _Tables:
-    vectors = _vectors(2 ** (n_leds - 1), width)
-    totals = vectors.sum(axis=1)
-    splits = []
-    for total in range(1, width + 1):
-        taken, left = np.flatnonzero(totals == total), np.flatnonzero(totals <= width - total)
-        whole = _index(vectors[taken, None] + vectors[left], width).ravel()
-        splits.append([taken.repeat(len(left)), np.tile(left, len(taken)), whole])
-    # An LED that is alone on a subcarrier harms nobody, so no plan leaves a subcarrier dark.
-    active = patterns_of(np.arange(n_leds), n_leds)
-    counts = _vectors(active.shape[1], width)
-    counts = counts[counts.sum(axis=1) == width]
-    plans = np.column_stack([_index(counts[:, own], width) for own in active])
-    taken, left, whole = np.hstack(splits).astype(np.uint32)
-    return _Tables(vectors, taken, left, whole, plans, counts)
-
-
-def exact_allocation(network: Network, pairs: np.ndarray) -> np.ndarray:
-    """An allocation that maximises the minimum rate of these pairs.
-
-    An LED with more pairs than subcarriers is an outage whatever it does; it serves the first ones.
-    """
-    leds, width = np.unique(pairs[:, 0]), network.scenario.n_data_subcarriers
-    check_reach(len(leds), width)
-    tables, active = _tables(len(leds), width), patterns_of(leds, network.n_leds)
-    links = pair_links(network, pairs, active)
-    members = [np.flatnonzero(pairs[:, 0] == led)[:width] for led in leds]
-    lowest, choices = np.full(len(tables.plans), np.inf), []
-    for led, rows, plans in zip(leds, members, tables.plans.T, strict=True):
-        own = np.ix_(rows, active[led])
-        best = np.zeros((len(rows) + 1, len(tables.vectors)))
-        best[0] = np.inf
-        choices.append(np.zeros(best[1:].shape, np.uint32))
-        led_links = Links(links.strong[own], links.weak[own], links.leak[rows])
-        scratch = np.empty((2, width)), np.empty(len(tables.vectors))
-        _tabulate(tables, led_links, best, choices[-1], *scratch)
-        np.minimum(lowest, best[-1, plans], out=lowest)
-
-    plan = np.argmax(lowest >= lowest.max() * (1 - 1e-10))  # the first of those that tie
-    pattern_of_subcarrier = np.repeat(np.arange(active.shape[1]), tables.plan_counts[plan])
-    allocation = np.full((network.n_leds, width), -1)
-    for led, rows, splits, vector in zip(leds, members, choices, tables.plans[plan], strict=True):
-        for row, split in zip(rows[::-1], splits[::-1], strict=True):
-            counts = tables.vectors[tables.taken[split[vector]]]
-            for pattern, count in zip(np.flatnonzero(active[led]), counts, strict=True):
-                free = np.flatnonzero((pattern_of_subcarrier == pattern) & (allocation[led] < 0))
-                allocation[led, free[:count]] = row
-            vector = tables.left[split[vector]]
-    return allocation
-
-
-@kernel
-def _tabulate(
-    tables: _Tables,
-    links: Links,
-    best: np.ndarray,
-    choice: np.ndarray,
-    held: np.ndarray,
-    nats: np.ndarray,
-) -> None:
-    """best[j, v]: the highest minimum that one LED's first j pairs reach within vector v."""
-    n_pairs = len(links.leak)
-    most = held.shape[1] - (n_pairs - 1)  # every other pair needs a subcarrier too
-    for pair in range(n_pairs):
-        for index in range(len(tables.vectors)):
-            count = 0
-            for pattern in range(tables.vectors.shape[1]):
-                for _ in range(tables.vectors[index, pattern]):
-                    held[0, count] = links.strong[pair, pattern]
-                    held[1, count] = links.weak[pair, pattern]
-                    count += 1
-            usable = count if count <= most else 0
-            nats[index] = max_min_nats(held[0], held[1], links.leak[pair], usable, 1e-6)
-        before, after = best[pair], best[pair + 1]
-        for split in range(len(tables.whole)):
-            value = min(nats[tables.taken[split]], before[tables.left[split]])
-            if beats(value, after[tables.whole[split]]):
-                after[tables.whole[split]] = value
-                choice[pair, tables.whole[split]] = split
+    def _improve(self, model: Model, problem: Problem, solution: Any) -> Solution:
+        """Beat a search's allocation until nothing does."""
+        started, pairs = time.monotonic(), problem.pairs
+        users = pairs[:, 1:][pairs[:, 1:] >= 0]
+        best = solution(
+            Annealing(spread_limit=1, initial_temperature=0.1).solve(problem).allocation
+        )
+        deadline = started + (1 - _TIME_FOR_THE_GAP) * self.time_limit_s
+        with contextlib.suppress(TimeoutError):
+            while True:
+                reached = best.rates_bps[users].min() / model.bps_per_nat
+                if (better := better_allocation(model, pairs, reached, deadline)) is None:
+                    return replace(best, gap=0.0)
+                best = solution(better)
+        bound = bound_nats(model, pairs, started + self.time_limit_s)
+        gap = max(bound / reached - 1, 1e-9) if reached else np.inf
+        remark = (
+            f"Not proved optimal: time_limit_s={self.time_limit_s:g} stopped the exact solver. "
+            f"The optimum for these pairs is at most {gap:.2%} higher."
+        )
+        return replace(best, gap=gap, remarks=(remark,))

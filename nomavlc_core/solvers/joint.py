@@ -1,32 +1,38 @@
-"""Problem (5)–(9) as posed: binding, pairing, subcarriers and power in one search.
+"""Problem (5)–(9) as posed: binding, pairing, subcarriers and power in one search."""
 
-It anneals a soft minimum of the pairs' rates, (Σ r^−16)^(−1/16). Unlike the minimum itself, that
-rewards helping the second-worst pair too, which is what frees subcarriers for the worst.
-"""
-
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 
 from .. import _checks
-from .._jit import drawing_kernel, inlined
+from .._seeds import random_stream
+from ..constraints import sized
+from ..pairing import pair_users
+from ..power import Model, rate_model
 from ..solution import Solution, earned
-from .draws import batches, new_draw, uniform
-from .joint_moves import Editor, propose, undo
-from .joint_start import Rules
-from .objective import MAX_EVALUATIONS
-from .state import beats, copy_into, new_state, rate_pairs
+from .annealing import Annealing
+from .joint_start import Rules, can_search_from, dealt, feasible_solution
+from .joint_walk import walk
+from .protocol import Problem, Solver
+from .search import MAX_EVALUATIONS
+from .warm import reordered_pairs, without_comp
+from .wide import in_decoding_order, is_wide
 
-# Temperatures are relative changes in the soft minimum.
 _WARM_TEMPERATURE, _FINAL_TEMPERATURE = 0.025, 0.002
+_COARSEST = 15  # subcarriers that a walk can arrange from nothing
 
 
 @dataclass(frozen=True)
-class Joint:
-    """Settings of the joint search. Its budget is 15,000 moves a user unless given."""
+class Joint(Solver):
+    """Settings of the joint search. Unless given, its budget is 15,000 moves a user.
+
+    Models beyond the paper's get up to four times that, and K above 62 up to half as much again.
+    """
 
     evaluations: int | None = None
+
+    can_start_warm: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
         if self.evaluations is not None:
@@ -36,85 +42,103 @@ class Joint:
         """The number of moves for a network of this size."""
         return self.evaluations or min(15_000 * n_users, 1_000_000)
 
+    def solve(self, problem: Problem) -> Solution:
+        """Go on from `problem.start` if it still serves everyone, else from the paper's method."""
+        network, method, start = problem.network, problem.method, problem.start
+        rules = Rules(
+            method.scheme != "imposed", 1 if method.pairing == "none" else method.cluster_size
+        )
+        if start is not None and not (start.pairs[:, 1 + method.cluster_size :] >= 0).any():
+            pairs = sized(reordered_pairs(network, start), method.cluster_size)
+            carried = _earned(problem, pairs, without_comp(pairs, start.allocation, method.comp))
+            if can_search_from(carried, rules):
+                return self._search(problem, carried, rules, warm=True)
+        return self._cold(replace(problem, start=None), rules, {})
 
-def joint_search(
-    first: Solution, rules: Rules, rng: np.random.Generator, evaluations: int, warm: bool
-) -> Solution:
-    """The best solution met on a walk from `first`, in which every pair must have a rate."""
-    network, pairs, allocation = first.network, first.pairs, first.allocation
-    rows = np.full((network.n_users, 3), -1)
-    rows[: len(pairs)] = pairs
-    pair_of_user = np.full(network.n_users + 1, -1)
-    pair_of_user[pairs[:, 1:]] = np.arange(len(pairs))[:, None]
-    editor = Editor(
-        state=new_state(network, rows, allocation),
-        users=np.flatnonzero(pair_of_user[:-1] >= 0),
-        pair_of_user=pair_of_user,
-        may_split=rules.may_split,
-        may_join=rules.may_join,
-        journal=np.zeros((2 * allocation.shape[1] + 4, 5), np.int64),
-        length=np.zeros(1, np.int64),
+    def _cold(self, problem: Problem, rules: Rules, solved: dict) -> Solution:
+        """Search from the best of annealing and of this search with less freedom."""
+        method, network = problem.method, problem.network
+        if (key := (method.cluster_size, method.comp)) in solved:
+            return solved[key]
+        starts = [replace(Annealing().solve(problem), remarks=())]
+        if method.comp:
+            starts.append(
+                self._cold(replace(problem, method=replace(method, comp=False)), rules, solved)
+            )
+        if method.cluster_size > 2:
+            pairs = _paired(problem)
+            narrow = replace(problem, all_pairs=pairs, method=replace(method, cluster_size=2))
+            found = self._cold(narrow, rules._replace(most_users=min(rules.most_users, 2)), solved)
+            starts.append(
+                earned(network, sized(found.pairs, method.cluster_size), found.allocation)
+            )
+        usable = [start for start in starts if can_search_from(start, rules)]
+        if not usable and (feasible := feasible_solution(problem, rules)):
+            usable = [feasible]
+        solved[key] = (
+            self._search(problem, max(usable, key=_lowest), rules, False) if usable else starts[0]
+        )
+        return solved[key]
+
+    def _search(self, problem: Problem, first: Solution, rules: Rules, warm: bool) -> Solution:
+        """Walk on few subcarriers first, since among hundreds a move changes next to nothing."""
+        network, method, rng = problem.network, problem.method, random_stream(problem.seed, "joint")
+        model, n_users = rate_model(network, method.comp), network.n_users
+        pairs, allocation, moves = first.pairs, first.allocation, self.budget(n_users)
+        is_rough = is_wide(model, pairs)  # these reward several cool walks over one hot one
+        if self.evaluations is None and is_rough:
+            is_refining = method.comp or method.cluster_size > 2
+            moves = max(moves, min(moves * (2 if is_refining else 4), 1_200_000))
+        widths = [len(model.noise)]
+        while not warm and widths[0] // 2 >= max(_COARSEST, 2 * np.bincount(pairs[:, 0]).max()):
+            widths.insert(0, widths[0] // 2)
+        if len(widths) > 1:
+            allocation = dealt(pairs, network.n_leds, widths[0])
+        calm = min(1, 40 / n_users)  # one pair weighs less in the soft minimum of many
+        for width in widths:
+            allocation = allocation[:, np.arange(width) * allocation.shape[1] // width]
+            if warm:
+                rounds = [(moves, _WARM_TEMPERATURE, _FINAL_TEMPERATURE)]
+            elif (fine := widths[0] / width) < 1:
+                rounds = [(int(moves * fine / 2) + 1, 0.01 * fine, _FINAL_TEMPERATURE * fine)]
+            else:
+                rounds = _first_rounds(n_users, moves, is_rough)
+            rounds = [(length, calm * hot, calm * cold) for length, hot, cold in rounds]
+            pairs, allocation = walk(_coarse(model, width), pairs, allocation, rules, rounds, rng)
+        found = _earned(problem, pairs, allocation)
+        # The search's own rates are approximate, so the exact ones have the last word.
+        return found if _lowest(found) > _lowest(first) * (1 + 1e-10) else first
+
+
+def _first_rounds(n_users: int, moves: int, is_rough: bool) -> list[tuple[int, float, float]]:
+    """With few users every move is a big one, so the walk starts hotter and cools several times."""
+    count = int(np.clip(300 // n_users**2, 4 if is_rough else 1, min(10, moves)))
+    temperature = max((1 if is_rough else 3) / n_users, 0.05)
+    lengths = np.diff(np.arange(count + 1) * moves // count).tolist()
+    return [(length, temperature, _FINAL_TEMPERATURE) for length in lengths]
+
+
+def _coarse(model: Model, width: int) -> Model:
+    """The same SINRs on fewer subcarriers, each of which stands for a run of the real ones."""
+    return model._replace(
+        noise=model.noise[(2 * np.arange(width) + 1) * len(model.noise) // (2 * width)]
     )
-    # With few users every move is a big one, so the search starts hotter and cools several times.
-    temperature = _WARM_TEMPERATURE if warm else max(3 / network.n_users, 0.05)
-    rounds = 1 if warm else int(np.clip(300 // network.n_users**2, 1, min(10, evaluations)))
-    best, record = editor.state.allocation.copy(), np.zeros(2)
-    for moves in np.diff(np.arange(rounds + 1) * evaluations // rounds).tolist():
-        record[0], cooling = temperature, (_FINAL_TEMPERATURE / temperature) ** (1 / moves)
-        for steps in batches(moves, 4 * best.size):
-            _anneal(editor, rows, best, record, cooling, rng, len(steps))
-
-    order = np.lexsort((rows[:, 1], rows[:, 0]))
-    order = order[rows[order, 1] >= 0]
-    renumbered = np.full(len(rows) + 1, -1)
-    renumbered[order] = np.arange(len(order))
-    found = earned(network, rows[order], renumbered[best])
-    # The search's own rates are approximate, so the exact ones have the last word.
-    new, old = (each.rates_bps[editor.users].min() for each in (found, first))
-    return found if new > old * (1 + 1e-10) else first
 
 
-@inlined
-def _soft_minimum(rates: np.ndarray, low: float) -> float:
-    total = 0.0
-    for pair in range(len(rates)):
-        term = low / rates[pair]
-        for _ in range(4):
-            term *= term
-        total += term
-    return low * total ** (-1 / 16)
+def _paired(problem: Problem) -> np.ndarray:
+    """The pairs that the same binding gives with cluster_size=2."""
+    pairs, pairing = problem.all_pairs, problem.method.pairing
+    led_of_user = np.full(problem.network.n_users + 1, -1)
+    led_of_user[pairs[:, 1:]] = pairs[:, :1]
+    rule = pairing if isinstance(pairing, str) else "d-nlupa"
+    return pair_users(problem.network, led_of_user[:-1], rule, problem.seed)
 
 
-@drawing_kernel
-def _anneal(
-    editor: Editor,
-    best_pairs: np.ndarray,
-    best_allocation: np.ndarray,
-    record: np.ndarray,
-    cooling: float,
-    rng: np.random.Generator,
-    steps: int,
-) -> None:
-    """`record` holds the temperature and the best true minimum from one batch to the next."""
-    state = editor.state
-    low = rate_pairs(state, 0.0)[0]
-    current = _soft_minimum(state.rate_mbps, low)
-    temperature, best = record[0], max(record[1], low)
-    for _ in range(steps):
-        temperature *= cooling
-        propose(editor, new_draw(rng), new_draw(rng))
-        random = uniform(new_draw(rng))
-        if editor.length[0] == 0:
-            continue
-        threshold = current * math.exp(temperature * math.log(random))
-        low = rate_pairs(state, threshold)[0]
-        value = _soft_minimum(state.rate_mbps, low) if low >= threshold else 0.0
-        if value < threshold:
-            undo(editor)
-            continue
-        current = value
-        if beats(low, best):
-            best = low
-            copy_into(best_pairs, state.pairs)
-            copy_into(best_allocation, state.allocation)
-    record[0], record[1] = temperature, best
+def _earned(problem: Problem, pairs: np.ndarray, allocation: np.ndarray) -> Solution:
+    model = rate_model(problem.network, problem.method.comp)
+    return earned(problem.network, in_decoding_order(model, pairs, allocation), allocation)
+
+
+def _lowest(solution: Solution) -> float:
+    """The minimum rate of those who see an LED."""
+    return solution.rates_bps[solution.led_of_user >= 0].min()

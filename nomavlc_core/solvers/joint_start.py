@@ -4,39 +4,46 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._seeds import Seed
 from ..binding import optimal_even_binding
 from ..network import Network
 from ..pairing import pair_users
 from ..solution import Solution, earned
+from .protocol import Problem
 
 
 class Rules(NamedTuple):
-    """Whether a user may be alone (not under the imposed scheme), and may share (not in OFDMA)."""
+    """Whether a user may be alone (not under the imposed scheme), and how many may share."""
 
     may_split: bool
-    may_join: bool
+    most_users: int
 
 
 def can_search_from(solution: Solution, rules: Rules) -> bool:
     """Whether the solution keeps the rules, and gives a rate to just the users who see an LED."""
-    seeing, alone = solution.network.visible.any(axis=0), solution.pairs[:, 2] < 0
+    seeing, sizes = solution.network.visible.any(axis=0), (solution.pairs[:, 1:] >= 0).sum(axis=1)
     served = (solution.rates_bps > 0) == seeing
     listed = (solution.led_of_user >= 0) == seeing
-    lawful = (rules.may_split or not alone.any()) and (rules.may_join or alone.all())
-    return bool(seeing.any() and served.all() and listed.all() and lawful)
+    lawful = (sizes <= rules.most_users) & (rules.may_split | (sizes > 1))
+    return bool(seeing.any() and served.all() and listed.all() and lawful.all())
 
 
-def feasible_solution(network: Network, rules: Rules, pairing: str, seed: Seed) -> Solution | None:
-    """A solution to search from, if any exists. Each LED deals its subcarriers out in turn."""
-    led_of_user = _feasible_binding(network, not rules.may_split, 2 if rules.may_join else 1)
+def feasible_solution(problem: Problem, rules: Rules) -> Solution | None:
+    """A solution to search from, if any exists."""
+    network, method = problem.network, problem.method
+    led_of_user = _feasible_binding(network, not rules.may_split, rules.most_users)
     if led_of_user is None:
         return None
-    pairs = pair_users(network, led_of_user, pairing, seed)
-    allocation = np.full((network.n_leds, network.scenario.n_data_subcarriers), -1)
+    rule = method.pairing if isinstance(method.pairing, str) else "d-nlupa"
+    pairs = pair_users(network, led_of_user, rule, problem.seed, method.cluster_size)
+    return earned(network, pairs, dealt(pairs, *problem.idle.shape))
+
+
+def dealt(pairs: np.ndarray, n_leds: int, width: int) -> np.ndarray:
+    """The allocation in which each LED deals its subcarriers out to its pairs in turn."""
+    allocation = np.full((n_leds, width), -1)
     for led in np.unique(pairs[:, 0]):
-        allocation[led] = np.resize(np.flatnonzero(pairs[:, 0] == led), allocation.shape[1])
-    return earned(network, pairs, allocation)
+        allocation[led] = np.resize(np.flatnonzero(pairs[:, 0] == led), width)
+    return allocation
 
 
 def _feasible_binding(network: Network, imposed: bool, users_per_pair: int) -> np.ndarray | None:

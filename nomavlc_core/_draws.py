@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._jit import inlined
+from ._jit import inlined
 
 _BITS = 48  # leaves room to multiply by any count below 2**15
 
@@ -37,3 +37,9 @@ def pick(draw: int, count: int) -> tuple[int, int]:
 def uniform(draw: int) -> float:
     """The paper's RANDOM: uniform on (0, 1]."""
     return (draw + 1) / (1 << _BITS)
+
+
+@inlined
+def beats(value: float, best: float) -> bool:
+    """Whether a value is higher by more than rounding, which differs between processors."""
+    return value - best > 1e-10 * abs(value)

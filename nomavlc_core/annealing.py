@@ -1,0 +1,70 @@
+"""Simulated annealing: Algorithms 4 and 5, line by line.
+
+This is the definition, and `Annealing(plain=True)` runs it. Otherwise `solve` runs the version in
+solvers/annealing.py, which takes the same steps for the same seed in a fraction of the time.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from ._draws import beats, new_draw, uniform
+from ._jit import plain
+from .objective import Landscape, RateFunction, neighbour, objective
+
+
+class Scored(NamedTuple):
+    """An allocation X and its objective c."""
+
+    allocation: np.ndarray
+    value: float
+
+
+@plain
+def anneal(
+    rates_of: RateFunction,
+    land: Landscape,
+    start: np.ndarray,
+    schedule: tuple[float, float, float, float],
+    trace: np.ndarray,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """Algorithm 4, with `schedule` = (T₀, α, M, β). Returns the best allocation.
+
+    `trace` gets the current objective at the start and after each evaluation. Its length is the
+    stopping criterion, which the paper leaves open.
+    """
+    temperature, cooling, chain_length, chain_growth = schedule  # line 2
+    current = best = Scored(start, objective(rates_of, land, start))  # lines 2–4
+    trace[0], spent = current.value, 1
+    while spent < len(trace):  # line 5
+        chain = trace[spent : spent + int(min(chain_length, len(trace)))]
+        current, best = metropolis(rates_of, land, current, best, temperature, chain, rng)  # line 6
+        chain_length, temperature = chain_growth * chain_length, cooling * temperature  # line 7
+        spent += len(chain)
+    return best.allocation  # line 9
+
+
+@plain
+def metropolis(
+    rates_of: RateFunction,
+    land: Landscape,
+    current: Scored,
+    best: Scored,
+    temperature: float,
+    chain: np.ndarray,
+    rng: np.random.Generator,
+) -> tuple[Scored, Scored]:
+    """Algorithm 5: try M = len(chain) neighbours; accept a worse one with probability e^(−Δc/T)."""
+    for step in range(len(chain)):  # lines 1 and 12
+        allocation, draw = neighbour(land, current.allocation, new_draw(rng))  # line 2
+        new = Scored(allocation, objective(rates_of, land, allocation))  # line 3
+        loss = current.value - new.value  # line 4
+        loss -= 1e-12 * abs(current.value)  # a tie passes, however it rounds
+        if beats(new.value, best.value):  # line 5
+            best = new  # line 6
+        if loss <= 0 or uniform(draw) < math.exp(-loss / temperature):  # line 8
+            current = new  # line 9; unlike the printed lines, we also move to a new best
+        chain[step] = current.value
+    return current, best

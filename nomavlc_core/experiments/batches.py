@@ -1,0 +1,32 @@
+"""Results of one drop that are not a solve, as functions of plain values, which can be cached."""
+
+from typing import Any
+
+from .._seeds import Seed
+from ..binding import strongest_led
+from ..network import Network
+from ..pairing import pair_users
+from ..scenario import Scenario, drop_users
+from ..solvers.bound import upper_bound
+from .mobility import Journey, reallocate
+from .waypoints import random_waypoint
+
+
+def bound_of_drop(scenario: Scenario, n_users: int, seed: Seed) -> dict[str, float]:
+    """`upper_bound` for the paper's pairs, with all the time that it needs."""
+    network = Network.from_positions(scenario, drop_users(scenario, n_users, seed))
+    pairs = pair_users(network, strongest_led(network), "d-nlupa", seed)
+    return {"min_rate_bps": upper_bound(network, pairs, time_limit_s=600)}
+
+
+def walk(scenario: Scenario, walking: dict[str, Any], solving: dict[str, Any]) -> Journey:
+    """`reallocate(**solving)` along the tracks of `random_waypoint(**walking)`."""
+    networks = (
+        Network.from_positions(scenario, users) for users in random_waypoint(scenario, **walking)
+    )
+    return reallocate(networks, step_s=walking["step_s"], seed=walking["seed"], **solving)
+
+
+def walk_summary(scenario: Scenario, walking: dict, solving: dict) -> dict[str, float]:
+    """The summary of `walk`."""
+    return walk(scenario, walking, solving).summary()

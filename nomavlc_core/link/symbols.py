@@ -1,0 +1,39 @@
+"""Symbols of unit power, and a receiver's decisions on them."""
+
+import math
+
+import numpy as np
+
+MODULATIONS = {"gaussian": 0, "qpsk": 2, "16qam": 4}  # levels along each axis
+_DIFFERING_BITS = np.array([0, 1, 2, 1])  # between Gray-coded levels, by their distance
+
+
+def draw(levels: int, shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
+    """Random symbols."""
+    if not levels:
+        return (rng.standard_normal((*shape, 2)) / math.sqrt(2)).view(complex)[..., 0]
+    return _points(rng.integers(levels, size=(*shape, 2), dtype=np.int8), levels)
+
+
+def decide(received: np.ndarray, levels: int) -> np.ndarray:
+    """The nearest symbols."""
+    return _points(_levels_of(received, levels), levels)
+
+
+def bit_error_share(received: np.ndarray, sent: np.ndarray, levels: int) -> np.ndarray:
+    """The share of wrong bits in each row."""
+    distance = np.abs(_levels_of(received, levels) - _levels_of(sent, levels))
+    return _DIFFERING_BITS[distance].mean(axis=(-2, -1)) / math.log2(levels)
+
+
+def _half_step(levels: int) -> float:
+    return math.sqrt(1.5 / (levels**2 - 1))
+
+
+def _points(indices: np.ndarray, levels: int) -> np.ndarray:
+    return ((2.0 * indices - (levels - 1)) * _half_step(levels)).view(complex)[..., 0]
+
+
+def _levels_of(points: np.ndarray, levels: int) -> np.ndarray:
+    axes = np.ascontiguousarray(points)[..., None].view(float)
+    return (axes / (2 * _half_step(levels)) + levels / 2).clip(0, levels - 1).astype(np.int8)

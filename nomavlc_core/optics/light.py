@@ -1,0 +1,29 @@
+"""How well the room is lit."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..channel import UP
+from ..scenario import MAX_SAMPLES, Scenario, checked_users
+from .blockage import checked_blockers
+from .gains import photodiode_gains
+
+OFFICE_LX = 500  # EN 12464-1, as quoted by others
+
+
+def illuminance(scenario: Scenario, points: ArrayLike, *, blockers: ArrayLike = ()) -> np.ndarray:
+    """Lux on a level surface at (n, 3) metres, or (n, 2) at the receiver height.
+
+    Each LED gives ι√P_e watts of light at `luminous_efficacy_lm_per_w`. Walls add one bounce.
+
+    >>> illuminance(Scenario(n_leds=1), [(2.5, 2.5)]).round(1).tolist()
+    [60.4]
+    """
+    points_m = checked_users(scenario, points, "points", MAX_SAMPLES)
+    bare = replace(scenario, fov_deg=90, refractive_index=1, filter_gain=1, detector_area_m2=1)
+    facing = np.broadcast_to(UP, points_m.shape)
+    per_m2 = photodiode_gains(bare, points_m, facing, checked_blockers(scenario, blockers))
+    optical_w = scenario.electrical_to_optical_ratio * np.sqrt(scenario.electrical_w)
+    return scenario.luminous_efficacy_lm_per_w * (optical_w[:, None] * per_m2).sum(axis=0)

@@ -1,0 +1,172 @@
+"""The pictures of the method notebook, one for each step."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ..network import Network
+from ..solution import evaluate
+from . import curves, room, style
+
+_MOST_PANELS = 15
+
+
+class Move(NamedTuple):
+    """One step of annealing."""
+
+    before: np.ndarray
+    after: np.ndarray
+    loss: float
+    temperature: float
+    random: float
+    is_accepted: bool
+
+
+def _plan(
+    axes: Axes, network: Network, led_of_user: np.ndarray | None, moved: int | None = None
+) -> None:
+    scenario, users_m = network.scenario, np.asarray(network.users_m)[:, :2]
+    for led, spot in enumerate(scenario.leds_m[:, :2]):
+        axes.plot(
+            *spot, "*", markersize=11, color=style.colour(led), mec="black", mew=0.5, zorder=3
+        )
+        axes.annotate(
+            f"LED {led}",
+            spot,
+            (0, 6),
+            textcoords="offset points",
+            ha="center",
+            size=6,
+            color=style.colour(led),
+        )
+    for user, spot in enumerate(users_m):
+        colour = style.GREY if led_of_user is None else style.colour(led_of_user[user])
+        if led_of_user is not None:
+            ends = np.transpose([spot, scenario.leds_m[led_of_user[user], :2]])
+            axes.plot(*ends, color=colour, linewidth=2.2 if user == moved else 0.7)
+        axes.plot(*spot, "o", color=colour)
+        axes.annotate(str(user), spot, (0, -9), textcoords="offset points", ha="center", size=7)
+    axes.set(xlim=(0, scenario.room_length_m), ylim=(0, scenario.room_width_m), aspect="equal")
+    axes.set(xlabel="$x$ (m)", ylabel="$y$ (m)")
+    axes.spines[:].set_visible(True)
+
+
+def gains(network: Network) -> Figure:
+    """The room, and the matrix of gains."""
+    figure = style.new_figure(style.PAGE_IN, 2.7)
+    plan, matrix = figure.subplots(1, 2, width_ratios=[1, 1.4])
+    _plan(plan, network, None)
+    matrix.imshow(network.gains, cmap="Blues", vmin=0, vmax=1.6 * network.gains.max())
+    for (led, user), gain in np.ndenumerate(network.gains):
+        matrix.text(user, led, f"{1e6 * gain:.1f}", ha="center", va="center")
+    plan.set_title("(a) LEDs and users")
+    matrix.set(
+        title="(b) Gains $h$ ($10^{-6}$)", xlabel="User", ylabel="LED", yticks=range(network.n_leds)
+    )
+    return figure
+
+
+def bindings(network: Network, steps: dict[str, tuple[np.ndarray, int | None]]) -> Figure:
+    """A plan for each titled binding; the user who was just moved has a thick line."""
+    shown = list(steps.items())[-_MOST_PANELS:]
+    columns = min(len(shown), 5)
+    rows = -(-len(shown) // columns)
+    figure = style.new_figure(*((2.9, 2.9) if len(shown) == 1 else (style.PAGE_IN, 1.9 * rows)))
+    for place, (title, (led_of_user, moved)) in enumerate(shown, 1):
+        axes = figure.add_subplot(rows, columns, place, title=title)
+        _plan(axes, network, led_of_user, moved)
+        if len(shown) > 1:
+            axes.set(xlabel="", ylabel="", xticks=[], yticks=[])
+    return figure
+
+
+def ranks(network: Network, pairs: np.ndarray) -> Figure:
+    """Each LED's users by gain, with an arc from each strong user to its weak one."""
+    figure = style.new_figure(style.COLUMN_IN * 1.4, 2.2)
+    axes, leds = figure.subplots(), np.unique(pairs[:, 0]).tolist()
+    for led, *users in pairs:
+        row, ends, turn = leds.index(led), 1e6 * network.gains[led, users], np.linspace(0, 1, 50)
+        axes.plot(
+            np.interp(turn, (0, 1), ends), row - 0.4 * np.sin(np.pi * turn), color=style.colour(led)
+        )
+        for user, end, fill in zip(users, ends, (style.colour(led), "white"), strict=True):
+            axes.plot(end, row, "o", markersize=6, color=style.colour(led), mfc=fill)
+            axes.annotate(
+                str(user),
+                (end, row),
+                (0, -11),
+                textcoords="offset points",
+                ha="center",
+                size=7,
+            )
+    axes.set_yticks(range(len(leds)), [f"LED {led}" for led in leds])
+    axes.set(
+        xlabel="Each user's gain from its LED ($10^{-6}$); filled is strong, open is weak",
+        ylim=(len(leds) - 0.5, -0.6),
+    )
+    axes.margins(x=0.08)
+    return figure
+
+
+def bisection(rates_mbps: Callable, brackets: list[tuple[float, float]]) -> Figure:
+    """The two rates against the share, above the first brackets."""
+    figure = style.new_figure(style.COLUMN_IN * 1.3, 3.6)
+    top, bottom = figure.subplots(2, 1, sharex=True, height_ratios=[2, 1])
+    shares, found = np.linspace(0, 1, 101), np.mean(brackets[-1])
+    labels = "strong user, Eq. (3)", "weak user, Eq. (4)"
+    for index, curve in enumerate(np.transpose([rates_mbps(share) for share in shares])):
+        top.plot(
+            shares,
+            curve,
+            color=style.colour(index),
+            linestyle=("-", "--")[index],
+            label=labels[index],
+        )
+    for step, (low, high) in enumerate(brackets[:6], 1):
+        bottom.plot([low, high], [step, step], "|-", color=style.GREY)
+        bottom.plot((low + high) / 2, step, "o", color="black", markersize=3)
+        top.plot(
+            [(low + high) / 2] * 2, rates_mbps((low + high) / 2), "o", color="black", markersize=3
+        )
+    for axes in top, bottom:
+        axes.axvline(found, color=style.GREY, linewidth=0.6, linestyle=":")
+    top.set(
+        ylabel="Rate (Mbit/s)",
+        ylim=(0, None),
+        title=f"Both get {rates_mbps(found)[0]:.2f} Mbit/s at $a_s$ = {found:.3f}",
+    )
+    bottom.set(
+        xlabel="The strong user's share $a_s$", ylabel="Step", ylim=(6.7, 0.3), yticks=range(1, 7)
+    )
+    curves.legend_above(figure, top, 2)
+    return figure
+
+
+def accepted_and_refused(network: Network, pairs: np.ndarray, tried: list[Move]) -> Figure:
+    """The last moves of each kind that lose something and had a fair chance."""
+    figure = style.new_figure(style.PAGE_IN, 3.4)
+    fair = [move for move in tried if 0.1 < move.loss / move.temperature < 2.3]
+    for (left, right), wanted in zip(figure.subplots(2, 2), (True, False), strict=True):
+        move = next(move for move in reversed(fair) if move.is_accepted == wanted)
+        (led, k), chance = (
+            np.argwhere(move.before != move.after)[0],
+            np.exp(-move.loss / move.temperature),
+        )
+        for axes, allocation in (left, move.before), (right, move.after):
+            room.draw_grid(axes, evaluate(network, pairs, allocation), name_users=True)
+            axes.add_patch(
+                Rectangle(
+                    (k + 0.5, led - 0.5), 1, 1, fill=False, linewidth=1.4, zorder=5, clip_on=False
+                )
+            )
+        left.set_title(f"$X$, at $T$ = {move.temperature:.3f}")
+        sign, word = ("<", "accepted") if wanted else ("≥", "refused")
+        right.set_title(
+            f"Loses {move.loss:.3f}; drawn {move.random:.2f} {sign} $e^{{-Δc/T}}$ = {chance:.2f}: "
+            f"{word}"
+        )
+    return figure

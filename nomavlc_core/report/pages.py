@@ -1,0 +1,125 @@
+"""The numbers and verdicts of the README and the report, written from the tables in data/.
+
+`python -m nomavlc_core.report.pages` fills each block between the pages' "generated" comments.
+"""
+
+import re
+from collections.abc import Callable
+
+import pandas as pd
+
+from .._places import RESULTS
+from . import readings, robustness
+from . import verdicts as v
+
+PAGES = ("README.md", "docs/report.md")
+_BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
+
+
+def _table(name: str) -> pd.DataFrame:
+    return pd.read_csv(RESULTS / f"{name}.csv")
+
+
+def _markdown(table: pd.DataFrame) -> str:
+    lines = [table.columns, ["---"] * table.shape[1], *table.astype(str).to_numpy()]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def _tally() -> str:
+    counts = (
+        _table("verdicts")["verdict"]
+        .value_counts()
+        .reindex([v.HOLDS, v.DEPENDS, v.FAILS, v.UNJUDGED], fill_value=0)
+    )
+    return (
+        "Of the paper's {} claims, **{} hold** under every reading that can decide them, **{} "
+        "depend** "
+        "on the reading, **{} fail** under all, and {} cannot be judged from its text."
+    ).format(len(_table("verdicts")), *counts)
+
+
+def _verdicts() -> str:
+    rows = []
+    for claim in _table("verdicts").fillna("").itertuples():
+        why = {
+            v.DEPENDS: f" on {robustness.in_words(claim.depends_on)}",
+            v.UNJUDGED: " without its angles",
+        }.get(claim.verdict, "")
+        counts = f"{claim.supporting} for, {claim.contradicting} against, of {claim.readings}"
+        if claim.verdict == v.UNJUDGED:
+            counts = f"Under 20% over {claim.holds_over}"
+        rows.append((claim.figure, claim.claim, f"**{claim.verdict}**{why}", counts))
+    return _markdown(pd.DataFrame(rows, columns=["Fig.", "The paper says", "Verdict", "Readings"]))
+
+
+def _fit() -> str:
+    fit = readings.fit(_table("readings"))
+    best, ours = fit[fit[v.FAILS] == fit[v.FAILS].min()], fit[fit["reading"] == "R01"].iloc[0]
+    shared = [
+        robustness.CHOICE_NAMES[name][1]
+        for name in robustness.CHOICES
+        if name in best and (best[name] != robustness.OURS[name]).all()
+    ]
+    return (
+        f"Our default reading contradicts {ours[v.FAILS]} claims. The {len(best)} that fit best "
+        f"contradict {best[v.FAILS].min()}, and depart from ours together in: "
+        f"{'; '.join(shared) or 'nothing'}."
+    )
+
+
+def _beyond() -> str:
+    optimum = _table("optimality_k32").query("solver == 'joint'")["change_percent"]
+    split = _table("real_link_power").query("power_split == 'electrical'")["change_percent"]
+    worst_db = (
+        _table("real_link_sinr")
+        .query("model.str.startswith('physical')")["difference_db"]
+        .abs()
+        .max()
+    )
+    rival = _table("clusters_and_comp_alternatives").set_index("method")
+    walls = _table("realistic_room_walls").query("wall_reflectivity == 0.8 and power_dbm == 35")
+    late = _table("mobility").query("update_interval_s == 0.5")["change_percent"]
+
+    def gain(method: str) -> str:
+        return "{change_percent:+.0f} ± {margin_percent:.0f}%".format(**rival.loc[method])
+
+    return "\n".join(
+        [
+            "- **Proved optima** for every four-LED point of the paper. At K = 32, choosing the "
+            "binding "
+            f"and the pairs too gives {v.span(optimum, 0)}% more than the optimum for the paper's "
+            f"pairs.",
+            f"- **A real link.** A simulated waveform agrees with our physical model to "
+            f"{worst_db:.2f} dB. "
+            f"With all the electrical power spent, K = 32 gives {v.span(split, 0)}% against K = "
+            f"16.",
+            "- **The paper's open questions.** Against optimised pairs on that link, with 20 "
+            "users and "
+            f"K = 32, clusters of three give {gain('clusters of up to three')}, LEDs that transmit "
+            f"together {gain('pairs, joint transmission')}, and plain OFDMA "
+            f"{gain('optimised OFDMA')}.",
+            f"- **Real rooms.** With receivers on desks, bright walls add "
+            f"{v.span(walls['change_percent'], 0)}% "
+            f"at 35 dBm. When people walk, solving every 0.5 s and not every 0.1 s loses "
+            f"{v.span(-late, 0)}%.",
+        ]
+    )
+
+
+_BLOCKS: dict[str, Callable[[], str]] = {
+    "tally": _tally,
+    "verdicts": _verdicts,
+    "fit": _fit,
+    "sizes": lambda: _markdown(readings.size_ranges(_table("readings_sizes"))),
+    "beyond": _beyond,
+}
+
+
+def refreshed(text: str) -> str:
+    """A page with its generated blocks brought up to date."""
+    return _BLOCK.sub(lambda found: f"{found[1]}\n{_BLOCKS[found[2]]()}\n\n{found[3]}", text)
+
+
+if __name__ == "__main__":
+    for page in (RESULTS.parent / name for name in PAGES):
+        page.write_bytes(refreshed(page.read_text("utf-8")).encode())
