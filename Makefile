@@ -15,12 +15,13 @@ OVERRIDES := $(strip \
   $(foreach name,$(filter-out $(OWN),$(GIVEN)),-p $(name) $(call quote,$(value $(name)))) \
   $(if $(OUT),--out $(call quote,$(OUT))))
 RUN := $(BIN)/nomavlc run $(if $(SCHEDULER),--scheduler $(call quote,$(SCHEDULER)))
+PAGES := $(BIN)/python -m nomavlc_core.report.pages
 
 # The notebooks that FIG names, or else all of $(1).
 named = $(or $(filter $(1)%,$(FIGURES) $(STUDIES)),$(error FIG=$(1) is none of $(FIGURES) $(STUDIES)))
 chosen = $(if $(FIG),$(foreach name,$(FIG),$(call named,$(name))),$(1))
 
-.PHONY: help setup figures studies test lab bench clean
+.PHONY: help setup figures studies readings site check test lab bench clean
 .NOTPARALLEL:
 
 help:
@@ -30,7 +31,10 @@ help:
 	@echo "               OUT=DIR          write there instead"
 	@echo "               SCHEDULER=ADDR   run the sweeps on a Dask cluster"
 	@echo "make studies   the same, for the other notebooks"
-	@echo "make test      ruff, mypy, pytest, and nbval on every notebook"
+	@echo "make readings  judge every claim under every reading of the paper (resumes if stopped)"
+	@echo "make site      build the report, the notebooks and the manual into site/"
+	@echo "make check     lint, types, layering and the core's unit tests"
+	@echo "make test      the same with every test, and nbval on every notebook"
 	@echo "make lab       open JupyterLab on the explorer"
 	@echo "make bench     measure speed, memory and quality"
 	@echo "make clean     delete cached results and outdated machine code"
@@ -50,6 +54,7 @@ figures: $(patsubst %,.build/%,$(call chosen,$(FIGURES)))
 studies: $(patsubst %,.build/%,$(call chosen,$(STUDIES)))
 figures studies:
 	@$(if $(STALE),$(RUN) --stamps .build $(STALE),echo "The $@ are up to date.")
+	@$(if $(and $(STALE),$(filter studies,$@)),$(PAGES))
 	$(eval STALE :=)
 else
 figures: $(READY)
@@ -67,11 +72,35 @@ $(patsubst %,.build/%,$(FIGURES) $(STUDIES)): .build/%: notebooks/%.py $(CORE) $
 
 -include $(wildcard .build/*.d)
 
-test: $(READY)
+.build/readings: data/readings.csv data/readings_sizes.csv
+
+readings: $(READY)
+	$(BIN)/nomavlc readings $(if $(SCHEDULER),--scheduler $(call quote,$(SCHEDULER)))
+	$(RUN) --stamps .build readings
+	$(PAGES)
+
+site: $(READY)
+	$(BIN)/python docs/build_site.py
+
+CORE_TESTS := $(patsubst %,tests/test_%.py,channel rates binding_and_pairing searches refusals)
+define lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/pytest --nbval --nbval-current-env tests notebooks
+	$(BIN)/lint-imports --no-cache
+endef
+
+check: $(READY)
+	$(lint)
+	$(BIN)/pytest -q -k "not compiler and not plain_ones" $(CORE_TESTS)
+
+# The unit tests mostly use one core, so the notebooks run beside them.
+test: $(READY)
+	$(lint)
+	@mkdir -p .build
+	$(BIN)/pytest --nbval --nbval-current-env -p no:cacheprovider notebooks >.build/nbval.log 2>&1 & \
+	  $(BIN)/pytest --doctest-modules tests nomavlc_core; units=$$?; \
+	  wait $$!; notebooks=$$?; cat .build/nbval.log; exit $$((units | notebooks))
 
 lab: $(READY)
 	JUPYTER_PATH=$(VENV)/share/jupyter $(BIN)/jupyter lab --allow-root \

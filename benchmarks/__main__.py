@@ -4,13 +4,14 @@ import sys
 
 import pandas as pd
 
-from . import scale, solvers
+from . import beyond, scale, solvers
 
 SECTIONS = {
     section.__name__: section
     for section in (
         *(solvers.annealing, solvers.others, solvers.quality, solvers.bound, solvers.warm),
-        *(scale.sweeps, scale.cores, scale.large, scale.waiting, solvers.readings),
+        *(beyond.exact, beyond.joint, beyond.link, beyond.known, beyond.tiny),
+        *(scale.sweeps, scale.cores, scale.large, scale.waiting, scale.refusals, solvers.readings),
     )
 }
 

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 
 import numpy as np
@@ -23,6 +24,14 @@ before_mb, started = peak_mb(), time.perf_counter()
 table = nv.sweep(nv.Scenario(), realizations={}, progress=False)
 table_mb = table.memory_usage().sum() / 1e6
 print(json.dumps([time.perf_counter() - started, peak_mb(), peak_mb() - before_mb, table_mb]))
+"""
+_REFUSAL = """
+import resource, time, nomavlc_core as nv
+started = time.perf_counter()
+try:
+    nv.{}({!r})
+except ValueError:
+    print([time.perf_counter() - started, resource.getrusage(0).ru_maxrss / 1e3])
 """
 _FIRST_SOLVE = """
 import nomavlc_core as nv
@@ -70,10 +79,31 @@ def large() -> Iterator[dict]:
 
 
 def waiting() -> Iterator[dict]:
-    """What a person waits for, with the kernels already compiled."""
+    """What a person waits for. Only the first row compiles the kernels."""
     use_style()
     explorer, baseline_s = Explorer(), baseline_seconds(drop(20, 0))
     redraw_s = np.median([seconds(explorer.new_drop.click, repeats=1) for _ in range(15)])
     first_s = seconds(_python, _FIRST_SOLVE)
-    for what, took_s, aim_s in ("import and first solve", first_s, 2), ("redraw", redraw_s, 0.3):
-        yield {"what": what, "s": took_s, "aim s": aim_s, "baseline runs": took_s / baseline_s}
+    with tempfile.TemporaryDirectory() as empty:
+        cold_s = seconds(
+            _python,
+            f"import os; os.environ['NUMBA_CACHE_DIR'] = {empty!r}\n{_FIRST_SOLVE}",
+            repeats=1,
+        )
+    waits = {"import, compile and solve": cold_s, "import and solve": first_s, "redraw": redraw_s}
+    for what, took_s in waits.items():
+        yield {"what": what, "s": took_s, "baseline runs": took_s / baseline_s}
+
+
+def refusals() -> Iterator[dict]:
+    """Oversized and ragged files, each in a process of its own. The limits are 2 s and 500 MB."""
+    files = {
+        "a million positions": ("read_positions", "1.5,2.5\n" * 10**6),
+        "ragged gains": ("read_gains", "1e-6," * 50_000 + "\n" + "1e-6,1e-6\n" * 50_000),
+        "ten million cells": ("read_gains", ("0 " * 10_000 + "\n") * 990),
+    }
+    for name, (reader, text) in files.items():
+        with tempfile.NamedTemporaryFile("w") as file:
+            print(text, file=file, flush=True)
+            took_s, peak_mb = json.loads(_python(_REFUSAL.format(reader, file.name)))
+        yield {"file": name, "s": took_s, "peak MB": peak_mb}

@@ -1,6 +1,7 @@
 """The baseline: Algorithms 4 and 5 compiled as they stand, with every pair solved at every step.
 
-Its switches also try the readings of the paper that the package does not offer.
+It is kept apart from `nomavlc_core.annealing`, which is general and so slower: every speed ratio
+would rise against that. Its switches try further readings of the paper.
 """
 
 import math

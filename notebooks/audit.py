@@ -16,9 +16,10 @@
 # %% [markdown]
 # # Audit
 #
-# **Which of the paper's claims hold, and do they hold because of its solver?** We test each under
-# the paper's method and under our best, the joint search. Then we measure what our own reading of
-# the paper costs or gains, and two things that the paper assumes away.
+# **Do the paper's claims hold because of its solver?** We test each under the paper's method and
+# under our best, the joint search. Then we measure what each of our choices costs or gains, and two
+# things that the paper assumes away. All of this is for our default reading of the paper, so
+# none of it is a final verdict: [readings](readings.ipynb) has those.
 #
 # A claim *holds* if its paired 95% interval is on the claimed side at every point. It *fails* if
 # some point contradicts it, even after widening the intervals for the number of points. Otherwise
@@ -49,7 +50,7 @@ seed = 0
 # ## Every claim
 #
 # Figs. 4 and 5 describe the paper's own algorithms, so our solver has no verdict there. For Fig. 3
-# our best check on annealing is the exact optimum, at K = 16.
+# our best check on annealing is the exact optimum, at K = 16. "Slight" gets a range, not a verdict.
 
 
 # %%
@@ -111,7 +112,11 @@ say_table(
 )
 for column, name in ("paper_verdict", "the paper's method"), ("best_verdict", "our best"):
     counts = audit[column].value_counts().sort_index()
-    say(f"With {name}: " + ", ".join(f"{verdict} {n}" for verdict, n in counts.items()) + ".")
+    say(
+        f"Under our default reading, with {name}: "
+        + ", ".join(f"{verdict} {n}" for verdict, n in counts.items())
+        + "."
+    )
 
 # %% [markdown]
 # Fig. 9 again, under both solvers:
@@ -174,7 +179,7 @@ book.table(health, "_assumptions")
 for solver, part in health.groupby("solver", sort=False):
     failing = part.groupby("noma_interference")["sic_failure_share"].max()
     say(
-        f"**{solver}:** up to {part['outage_share'].max():.0%} of drops are outages. Cancellation "
-        f"fails in up to {failing['paper']:.1%} of pairs under Eq. (4) as printed, and "
-        f"{failing['physical']:.1%} under the physical form."
+        f"**{solver}, default reading:** up to {part['outage_share'].max():.0%} of drops are "
+        f"outages. Cancellation fails in up to {failing['paper']:.1%} of pairs under Eq. (4) "
+        f"as printed, and {failing['physical']:.1%} under the physical form."
     )

@@ -17,9 +17,8 @@
 # # Explorer
 #
 # **Choose Run ▸ Run All Cells, then move a slider.** Each change solves the room again. The plan
-# shows who is bound to which LED and who shares with whom, over a map of the light. The grid shows
-# who gets each subcarrier; a blank cell is idle. The bars are the users' rates, and the dashed
-# line is the minimum that the solver maximises.
+# shows who is bound to which LED and who shares with whom, over a map of the light. Beside it, each
+# user has a row: the subcarriers that serve it, and its rate. The dashed line is the minimum rate.
 
 # %%
 from nomavlc_core.report.explorer import Explorer
@@ -42,10 +41,12 @@ explorer
 #
 # ## The other notebooks
 #
-# | The paper's figures | | Studies |
-# |:--|:--|:--|
-# | [1 Architecture](fig01_architecture.ipynb) | [6 Users](fig06_users.ipynb) | [Optimality](optimality.ipynb) |
-# | [2 Channel](fig02_channel.ipynb) | [7 Semi-angle](fig07_semi_angle.ipynb) | [Audit of the claims](audit.ipynb) |
-# | [3 Annealing and tabu](fig03_annealing_vs_tabu.ipynb) | [8 Field of view](fig08_field_of_view.ipynb) | [Your algorithm](your_algorithm.ipynb) |
-# | [4 Convergence](fig04_convergence.ipynb) | [9 Power](fig09_power.ipynb) | [Your room](your_room.ipynb) |
-# | [5 Binding](fig05_binding.ipynb) | [10 Height](fig10_room_height.ipynb) | [Realistic room](realistic_room.ipynb), [Mobility](mobility.ipynb) |
+# New here? Start with [the method](method.ipynb).
+#
+# | The paper's figures | | Checks | Your own | Beyond the paper |
+# |:--|:--|:--|:--|:--|
+# | [1 Architecture](fig01_architecture.ipynb) | [6 Users](fig06_users.ipynb) | [Readings](readings.ipynb) | [Room](your_room.ipynb) | [Real link](real_link.ipynb) |
+# | [2 Channel](fig02_channel.ipynb) | [7 Semi-angle](fig07_semi_angle.ipynb) | [Audit](audit.ipynb) | [Algorithm](your_algorithm.ipynb) | [Clusters and joint transmission](clusters_and_comp.ipynb) |
+# | [3 Annealing and tabu](fig03_annealing_vs_tabu.ipynb) | [8 Field of view](fig08_field_of_view.ipynb) | [Optimality](optimality.ipynb) | | [Realistic room](realistic_room.ipynb) |
+# | [4 Convergence](fig04_convergence.ipynb) | [9 Power](fig09_power.ipynb) | | | [Mobility](mobility.ipynb) |
+# | [5 Binding](fig05_binding.ipynb) | [10 Height](fig10_room_height.ipynb) | | | |

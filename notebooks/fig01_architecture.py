@@ -26,6 +26,10 @@
 #    split each pair's power so that both users get the same rate, Eqs. (3) and (4).
 #
 # The paper draws a schematic. We draw a room that we have solved.
+#
+# $h_{l_i,u_j}$ is the gain from LED $l_i$ to user $u_j$, $K$ is the number of subcarriers, and a
+# *drop* is one random placing of the users.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import nomavlc_core as nv

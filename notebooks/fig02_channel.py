@@ -24,6 +24,10 @@
 # and zero beyond the field of view. The LED faces down and the receiver up, so the angle of
 # irradiance $\varphi$ equals the angle of incidence $\psi$, and $h$ falls as $\cos^{m+3}\varphi$
 # across the floor.
+#
+# $d$ is the distance, $m$ the Lambertian order that the semi-angle $\phi_{1/2}$ sets, $A_p$ the
+# detector's area, $\chi$ the refractive index, $T_s$ the filter's gain and $\Psi_{1/2}$ the field
+# of view. [The method](method.ipynb) derives all of this step by step.
 
 # %%
 from dataclasses import replace

@@ -25,10 +25,18 @@
 # with the same move and the same number of evaluations. Annealing (Algorithms 4 and 5) accepts a
 # loss $\Delta c$ with probability $e^{-\Delta c/T}$. Tabu search always moves to the best of a few
 # candidates that it has not visited lately.
+#
+# $X$ is the allocation and $R_j$ is user $j$'s rate. $f_\text{cons}$ is the share of users with no
+# rate, $f_\text{diff}$ is how far the rates' relative spread exceeds $C$, $\mathcal{P}_1$ and
+# $\mathcal{P}_2$ weigh these two, and $T$ is the temperature.
+# There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop* is one random placing of the
+# users. The *max-min rate* is the lowest user's rate. The *imposed* scheme puts every user in a
+# pair; the *not-imposed* one lets a user be alone.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import nomavlc_core as nv
-from nomavlc_core.report import claims, curves
+from nomavlc_core.report import claims, curves, style, verdicts
 from nomavlc_core.report.notebook import Notebook, say_verdicts
 
 book = Notebook("fig03_annealing_vs_tabu")
@@ -72,10 +80,33 @@ summary = nv.summarize(table)
 # ## Result
 #
 # Bands are 95% intervals of the mean. A drop in which some user gets nothing is an outage, and
-# counts as a rate of zero.
+# counts as a rate of zero. The grey strip in the middle panels is our reading of "similar".
 
 # %%
-book.figure(curves.rate_curves(summary, "n_users", "scheme", "solver", panels="n_subcarriers"))
+changes = verdicts.changes(table, "solver", "annealing")
+figure = style.new_figure(style.PAGE_IN, 4.8)
+grid = figure.subplots(
+    3, len(subcarrier_counts), sharex=True, sharey="row", squeeze=False, height_ratios=[3, 2, 1]
+)
+for letter, k, (rates, ratios, outage) in zip("abcdefgh", subcarrier_counts, grid.T, strict=False):
+    curves.draw_rates(
+        rates, summary.query("n_subcarriers == @k"), "n_users", "scheme", "solver", outage
+    )
+    ratios.axhspan(-claims.SIMILAR, claims.SIMILAR, color="#F0F0F0", zorder=0)
+    curves.draw_changes(
+        ratios,
+        changes.query("n_subcarriers == @k"),
+        "n_users",
+        "scheme",
+        ["not-imposed", "imposed"],
+        "Tabu / annealing − 1 (%)",
+    )
+    rates.set_title(f"({letter}) K = {k}")
+    outage.set_xlabel(style.axis_label("n_users"))
+for axes in grid.flat:
+    axes.label_outer()
+curves.legend_above(figure, grid[0, 0], 4)
+book.figure(figure)
 
 # %%
 book.table(summary)
@@ -83,9 +114,9 @@ book.table(summary)
 # %% [markdown]
 # ## The paper and our result
 #
-# Each point is compared twice, against the lower and the upper limit. Agreement does not prove that
-# either search is near the optimum: [optimality](optimality.ipynb) measures that.
-#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+# Agreement does not prove that either search is near the optimum: [optimality](optimality.ipynb)
+# measures that.
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
 say_verdicts(claims.solvers_agree(table))

@@ -25,10 +25,19 @@
 # which is negative while some user has no subcarrier ($f_\text{cons}$) or the rates are spread too
 # widely ($f_\text{diff}$). As in the paper, the figure shows one drop: the first in which the two
 # schemes bind differently. The verdicts use many.
+#
+# $X$ is the allocation and $R_j$ is user $j$'s rate. $f_\text{cons}$ is the share of users with no
+# rate, $f_\text{diff}$ is how far the rates' relative spread exceeds $C$, $\mathcal{P}_1$ and
+# $\mathcal{P}_2$ weigh these two, and $T$ is the temperature.
+# There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop* is one random placing of the
+# users. The *max-min rate* is the lowest user's rate. The *imposed* scheme puts every user in a
+# pair; the *not-imposed* one lets a user be alone.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import numpy as np
 import pandas as pd
+from joblib import Parallel, delayed
 
 import nomavlc_core as nv
 from nomavlc_core.report import claims, curves, style
@@ -74,21 +83,26 @@ traces = traces.reset_index("scheme").reset_index(drop=True)
 # %% [markdown]
 # ## Result
 #
-# The vertical axis is linear between −1 and 1 and logarithmic beyond, to hold the penalties.
+# Above, the axis is logarithmic beyond ±1, to hold the penalties. Below is the end of the climb.
 
 # %%
-figure = style.new_figure(style.PAGE_IN, 2.9)
-panels = figure.subplots(1, 2, sharey=True)
-for axes, letter, scheme in zip(panels, "ab", schemes, strict=True):
+figure = style.new_figure(style.PAGE_IN, 4.2)
+grid = figure.subplots(2, 2, sharex=True)
+for (whole, close), letters, scheme in zip(grid.T, ["ac", "bd"], schemes, strict=True):
     curve = traces[traces["scheme"] == scheme].set_index("evaluation")
-    axes.plot(curve["objective"], color=style.colour(5), linewidth=0.7, label="current solution")
-    axes.plot(curve["best_objective"], color=style.colour(1), label="best so far")
-    axes.set(title=f"({letter}) {scheme}", xscale="log", xlabel=style.axis_label("evaluations"))
-    axes.set_yscale("symlog", linthresh=1, linscale=3)
-    axes.yaxis.set_major_formatter(style.plain_number)
-    axes.grid(True)
-panels[0].set_ylabel("Objective of Eq. (27) (Mbit/s)")
-curves.legend_above(figure, panels[0], 2)
+    reached = curve["best_objective"].iloc[-1]
+    for axes in whole, close:
+        axes.plot(curve["objective"], color=style.colour(5), lw=0.7, label="current solution")
+        axes.plot(curve["best_objective"], color=style.colour(1), label="best so far")
+        axes.grid(True)
+    whole.set_yscale("symlog", linthresh=1, linscale=1.5)
+    whole.set(title=f"({letters[0]}) {scheme}", xscale="log", ylim=(None, max(10, 2 * reached)))
+    whole.yaxis.set_major_formatter(style.plain_number)
+    close.set(title=f"({letters[1]}) {scheme}: converges to {reached:.3f} Mbit/s")
+    close.set(xlabel=style.axis_label("evaluations"), ylim=sorted([0, 1.15 * reached]))
+for axes in grid[:, 0]:
+    axes.set_ylabel("Eq. (27) (Mbit/s)")
+curves.legend_above(figure, grid[0, 0], 2)
 book.figure(figure)
 
 # %%
@@ -96,6 +110,10 @@ book.table(traces)
 
 # %% [markdown]
 # ## The paper and our result
+#
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
-say_verdicts(claims.convergence(solve(s, i).trace for s in schemes for i in range(realizations)))
+runs = (delayed(solve)(scheme, drop) for scheme in schemes for drop in range(realizations))
+solutions = Parallel(-1, prefer="threads", return_as="generator")(runs)
+say_verdicts(claims.convergence(solution.trace for solution in solutions))

@@ -24,6 +24,11 @@
 #
 # We stop at the first even binding. With four LEDs and an even number of users, about one drop in
 # eight is even from the start, since three of the four counts are free to be odd or even.
+#
+# $f_1(l_i)$ counts the users of LED $l_i$. $f_2(u_j)$ is user $u_j$'s distance from its LED, and
+# $f_3(u_j)$ from the farthest one. A *drop* is one random placing of the $N$ users, and the
+# *imposed* scheme puts every user in a pair. [The method](method.ipynb) derives all of this step by
+# step.
 
 # %%
 import numpy as np
@@ -90,6 +95,7 @@ show(table.pivot_table("realization", "binding_iterations", "n_users", "count", 
 # ## The paper and our result
 #
 # The paper's counts come from 100 drops, so the test allows for their sampling error and for ours.
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
 ten_users = nv.sweep(scenario, n_users=10, realizations=verdict_factor * realizations, **options)

@@ -23,6 +23,10 @@
 #
 # The *not-imposed* scheme binds each user to its strongest LED, Eq. (10), and leaves one user alone
 # where the count is odd. The *imposed* scheme moves users until every count is even (Algorithm 2).
+#
+# There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop* is one random placing of the
+# users. The *max-min rate* is the lowest user's rate.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import nomavlc_core as nv
@@ -84,7 +88,7 @@ book.table(summary)
 # ## The paper and our result
 #
 # "Closer" can mean a smaller gap in Mbit/s or a ratio nearer to one, so we test both.
-#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
 say_verdicts(claims.users(table))

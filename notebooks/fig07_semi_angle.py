@@ -23,6 +23,13 @@
 # A narrow beam gives more light below its LED and less interference in the next cell, but very
 # little to a user who is bound to a distant LED. The paper's text does not list its angles, so the
 # range below is our choice.
+#
+# $\phi_{1/2}$ is the angle at which the intensity halves, and $\varphi$ is the user's angle from
+# the LED's axis.
+# There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop* is one random placing of the
+# users. The *max-min rate* is the lowest user's rate. The *imposed* scheme puts every user in a
+# pair; the *not-imposed* one lets a user be alone.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import nomavlc_core as nv
@@ -84,7 +91,7 @@ book.table(summary)
 # ## The paper and our result
 #
 # Whether a fall is slight depends on the range, which is ours.
-#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
 say_verdicts(claims.angle(table, "semi_angle_deg"))

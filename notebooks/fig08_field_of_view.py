@@ -23,6 +23,12 @@
 #
 # and light from beyond $\Psi_{1/2}$, signal and interference alike, is cut off. The paper's text
 # does not list its angles, so the range below is our choice.
+#
+# $\chi$ is the concentrator's refractive index.
+# There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop* is one random placing of the
+# users. The *max-min rate* is the lowest user's rate. The *imposed* scheme puts every user in a
+# pair; the *not-imposed* one lets a user be alone.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import nomavlc_core as nv
@@ -86,7 +92,7 @@ book.table(summary)
 # ## The paper and our result
 #
 # Whether a fall is slight depends on the range, which is ours.
-#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
 say_verdicts(claims.angle(table, "fov_deg"))

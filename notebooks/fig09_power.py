@@ -23,6 +23,13 @@
 #
 # Doubling $K$ more than halves the SNR, which matters while noise is the limit. It also gives finer
 # pieces to share out and to keep apart, which matters once interference is.
+#
+# $P_e$ is an LED's electrical power, $\iota$ its ratio of optical power to $\sqrt{P_e}$, $h$ the
+# gain, $\kappa$ the responsivity, $Z_o$ the noise density and $B_L$ the bandwidth.
+# There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop* is one random placing of the
+# users. The *max-min rate* is the lowest user's rate. The *imposed* scheme puts every user in a
+# pair; the *not-imposed* one lets a user be alone.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import nomavlc_core as nv
@@ -82,7 +89,7 @@ book.table(summary)
 # ## The paper and our result
 #
 # Where the curves cross also depends on the solver: see the [audit](audit.ipynb).
-#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
 say_verdicts(claims.power(table))

@@ -23,10 +23,15 @@
 #
 # In a high room the LEDs also look more alike from the floor, so it matters less which one serves a
 # user.
+#
+# There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop* is one random placing of the
+# users. The *max-min rate* is the lowest user's rate. The *imposed* scheme puts every user in a
+# pair; the *not-imposed* one lets a user be alone.
+# [The method](method.ipynb) derives all of this step by step.
 
 # %%
 import nomavlc_core as nv
-from nomavlc_core.report import claims, curves
+from nomavlc_core.report import claims, curves, style
 from nomavlc_core.report.notebook import Notebook, say_verdicts
 
 book = Notebook("fig10_room_height")
@@ -75,7 +80,18 @@ summary = nv.summarize(table)
 # counts as a rate of zero.
 
 # %%
-book.figure(curves.rate_curves(summary, "room_height_m"))
+figure = style.new_figure(style.PAGE_IN, 2.9)
+panels = figure.subplots(1, 2)
+for axes, title in zip(
+    panels, ["(a) Differences", "(b) Ratios, on a logarithmic scale"], strict=True
+):
+    curves.draw_rates(axes, summary, "room_height_m", "n_subcarriers", "scheme")
+    axes.set_title(title)
+panels[0].set_ylim(0)
+panels[1].set_yscale("log")
+panels[1].yaxis.set_major_formatter(style.plain_number)
+curves.legend_above(figure, panels[0], 4)
+book.figure(figure)
 
 # %%
 book.table(summary)
@@ -84,7 +100,7 @@ book.table(summary)
 # ## The paper and our result
 #
 # Curves that all fall towards zero must draw together in Mbit/s, so we test their ratio too.
-#  [How verdicts are reached](../docs/findings.md#how-a-verdict-is-reached).
+# These verdicts are for our default reading; [readings](readings.ipynb) tries all the others.
 
 # %%
 say_verdicts(claims.height(table))

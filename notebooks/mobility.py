@@ -20,13 +20,14 @@
 # each update the search goes on from its previous solution, on a fifth of its usual budget.
 # Between updates the binding, pairs, subcarriers and power shares are held while the gains change,
 # and Eqs. (3) and (4) give what they then earn. A handover is free here, so the counts show a cost
-# that the rates leave out.
+# that the rates leave out. All is for our default reading, with receivers at desk height.
 
 # %%
 import pandas as pd
 from IPython.display import Image
 
 import nomavlc_core as nv
+from nomavlc_core.experiments.batches import walk, walk_summary
 from nomavlc_core.report import animation, curves, style, verdicts
 from nomavlc_core.report.notebook import Notebook, say
 
@@ -49,21 +50,18 @@ seed = 0
 
 
 # %%
-def walk(fov_deg, solver, update_every, realization):
+def case(fov_deg, solver, update_every, realization):
     scenario = nv.Scenario(
         power_dbm=power_dbm, receiver_height_m=receiver_height_m, fov_deg=fov_deg
     )
-    timing = {"step_s": step_s, "seed": (seed, realization)}
-    tracks_m = nv.random_waypoint(
-        scenario, n_users, duration_s=duration_s, speed_m_per_s=speed_m_per_s, **timing
-    )
-    networks = (nv.Network.from_positions(scenario, users_m) for users_m in tracks_m)
-    return nv.reallocate(networks, solver=solver, update_every=update_every, **timing)
+    walking = {"n_users": n_users, "duration_s": duration_s, "speed_m_per_s": speed_m_per_s}
+    walking |= {"step_s": step_s, "seed": (seed, realization)}  # for nv.random_waypoint
+    return scenario, walking, {"solver": solver, "update_every": update_every}  # for nv.reallocate
 
 
 solvers = ["annealing", "joint"]
 often, seldom = min(update_steps), max(update_steps)
-journeys = {(s, n): walk(fovs_deg[0], s, n, 0) for s in solvers for n in (often, seldom)}
+journeys = {(s, n): walk(*case(fovs_deg[0], s, n, 0)) for s in solvers for n in (often, seldom)}
 gif = animation.journey_gif(journeys["annealing", often])
 book.path("figures", ".gif").write_bytes(gif)
 Image(gif)
@@ -93,7 +91,8 @@ cases = pd.MultiIndex.from_product(
     [fovs_deg, solvers, update_steps, range(realizations)],
     names=["fov_deg", "solver", "update_interval_s", "realization"],
 )
-table = book.cached_map(lambda *case: walk(*case).summary(), cases).set_index(cases).reset_index()
+table = book.cached_map(walk_summary, [case(*each) for each in cases])
+table = table.set_index(cases).reset_index()
 table["update_interval_s"] = (table["update_interval_s"] * step_s).round(6)
 table["outage"] = table["outage_s"] / duration_s  # the share of the time
 table["handovers_per_user_minute"] = table["handovers"] * 60 / (n_users * duration_s)

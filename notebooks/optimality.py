@@ -24,11 +24,15 @@
 #   solver's reach;
 # - **joint**: a search over binding, pairing and subcarriers together, problem (5)–(9) as posed.
 #   It may pass both, because it is free to change the pairs.
+#
+# All is for our default reading. Annealing's shortfall at high power is mostly our choice C = 0.5:
+# [readings](readings.ipynb) gives its range.
 
 # %%
 import pandas as pd
 
 import nomavlc_core as nv
+from nomavlc_core.experiments.batches import bound_of_drop
 from nomavlc_core.report import curves, style, verdicts
 from nomavlc_core.report.notebook import Notebook, say
 
@@ -42,6 +46,7 @@ noma_user_counts = [10, 20]
 noma_powers_dbm = [35, 50]
 realizations = 30
 bound_realizations = 4  # the bound is the slowest by far, so it gets only the first few drops
+k32_realizations = 10  # the exact solver is slower at K = 32
 seed = 0
 
 # %% [markdown]
@@ -54,31 +59,41 @@ common = {"realizations": realizations, "seed": seed, **book.compute}
 axes = {"n_users": user_counts, "power_dbm": powers_dbm}
 solvers = ["annealing", "tabu", "exact", "joint"]
 tables = {x: nv.sweep(nv.Scenario(), {x: axes[x], "solver": solvers}, **common) for x in axes}
-
-
-def bound_row(x, value, realization):
-    scenario = nv.Scenario(power_dbm=value) if x == "power_dbm" else nv.Scenario()
-    users = nv.drop_users(scenario, value if x == "n_users" else 20, (seed, realization))
-    network = nv.Network.from_positions(scenario, users)
-    bound_bps = nv.upper_bound(network, nv.solve(network).pairs, time_limit_s=600)
-    return {x: value, "solver": "bound", "realization": realization, "min_rate_bps": bound_bps}
-
-
 drops, gaps = range(min(bound_realizations, realizations)), {}
 for x, table in tables.items():
-    bounds = book.cached_map(bound_row, [(x, value, drop) for value in axes[x] for drop in drops])
-    gaps[x] = verdicts.changes(pd.concat([table, bounds]), "solver", "exact")
+    cases = pd.MultiIndex.from_product(
+        [axes[x], ["bound"], drops], names=[x, "solver", "realization"]
+    )
+    rooms = [
+        (nv.Scenario(), value) if x == "n_users" else (nv.Scenario(power_dbm=value), 20)
+        for value in axes[x]
+    ]
+    bounds = book.cached_map(
+        bound_of_drop, [(*room, (seed, drop)) for room in rooms for drop in drops]
+    )
+    gaps[x] = verdicts.changes(
+        pd.concat([table, bounds.set_index(cases).reset_index()]), "solver", "exact"
+    )
 
 # %%
-figure = style.new_figure(style.PAGE_IN, 4.8)
-grid = figure.subplots(2, 2, sharex="col")
-series = [*solvers, "bound"]
-for (top, bottom), x in zip(grid.T, axes, strict=True):
-    curves.draw_rates(top, nv.summarize(tables[x]), x, "solver")
-    curves.draw_changes(bottom, gaps[x], x, "solver", series, "Against the optimum (%)")
-    top.set(xlabel="", ylim=(0, None))
-curves.legend_above(figure, grid[:, 0], 5)
-book.figure(figure)
+names = {name: f"{name} (the paper's pairs)" for name in [*solvers, "bound"]}
+names["joint"] = "joint (its own binding and pairs)"
+series, against = list(names.values()), "Against the optimum\nfor the paper's pairs (%)"
+
+
+def compare(tables, gaps):
+    figure = style.new_figure(style.PAGE_IN, 4.8)
+    grid = figure.subplots(2, 2, sharex="col")
+    for (top, bottom), x, letters in zip(grid.T, axes, ["ac", "bd"], strict=True):
+        curves.draw_rates(top, nv.summarize(tables[x]).replace(names), x, "solver")
+        curves.draw_changes(bottom, gaps[x].replace(names), x, "solver", series, against)
+        top.set(xlabel="", ylim=(0, None), title=f"({letters[0]})")
+        bottom.set_title(f"({letters[1]})")
+    curves.legend_above(figure, grid[:, 0], 3)
+    return figure
+
+
+book.figure(compare(tables, gaps))
 
 # %% [markdown]
 # The lower panels give the change in the mean rate against the exact optimum, with paired 95%
@@ -95,6 +110,28 @@ span = {name: verdicts.span(percent, 1) for name, percent in change}
 say(
     f"Against the optimum for the paper's pairs, annealing gives **{span['annealing']}%**, tabu "
     f"search {span['tabu']}%, the bound {span['bound']}% and the joint search **{span['joint']}%**."
+)
+
+# %% [markdown]
+# ## The same at K = 32
+#
+# Every optimum here is proved: `gap` is what the exact solver's time limit left open.
+
+# %%
+fewer = common | {"realizations": min(k32_realizations, realizations), "extra": ["gap"]}
+wide = {
+    x: nv.sweep(nv.Scenario(n_subcarriers=32), {x: axes[x], "solver": solvers}, **fewer)
+    for x in axes
+}
+wide_gaps = {x: verdicts.changes(table, "solver", "exact") for x, table in wide.items()}
+book.figure(compare(wide, wide_gaps), "_k32")
+rows = pd.concat(nv.summarize(wide[x]).merge(wide_gaps[x], "left") for x in axes)
+rows = rows.fillna({"n_users": 20, "power_dbm": 35}).astype({"n_users": int})
+book.table(rows.set_index(list(axes)).reset_index(), "_k32")
+span = {name: verdicts.span(part, 1) for name, part in rows.groupby("solver")["change_percent"]}
+say(
+    f"At K = 32 annealing gives **{span['annealing']}%**, tabu search {span['tabu']}% and the "
+    f"joint search **{span['joint']}%**. The largest gap is {pd.concat(wide)['gap'].max():g}."
 )
 
 # %% [markdown]
@@ -115,11 +152,11 @@ effort = verdicts.changes(
 effort.insert(1, "evaluations", [spent for _, spent in effort["solver"]])
 effort["solver"] = [name for name, _ in effort["solver"]]
 
-figure = style.new_figure()
+figure = style.new_figure(height_in=3.3)
 panel = figure.subplots()
-curves.draw_changes(panel, effort, "evaluations", "solver", series, "Against the optimum (%)")
+curves.draw_changes(panel, effort.replace(names), "evaluations", "solver", series, against)
 panel.set_xscale("log")
-curves.legend_above(figure, panel, 3)
+curves.legend_above(figure, panel, 1)
 book.figure(figure, "_effort")
 book.table(effort, "_effort")
 

@@ -20,7 +20,7 @@
 # receivers in an empty room with black walls. We lift the devices off the floor, then add tilt,
 # reflections and bodies, alone and together, and last the paper's suggested remedy: several
 # photodiodes to a device. Each effect changes only the gains ([models](../docs/realism.md)); the
-# solvers are as before.
+# solvers are as before, under our default reading of the paper.
 
 # %%
 from dataclasses import replace
@@ -29,8 +29,8 @@ import numpy as np
 import pandas as pd
 
 import nomavlc_core as nv
-from nomavlc_core.report import curves, verdicts
-from nomavlc_core.report.notebook import Notebook, say, say_table
+from nomavlc_core.report import curves, survival, verdicts
+from nomavlc_core.report.notebook import Notebook, say
 
 book = Notebook("realistic_room")
 
@@ -56,12 +56,12 @@ tilt, walls = {"orientation": orientation}, {"wall_reflectivity": wall_reflectiv
 bodies = {"own_bodies": True, "blockers": n_bystanders}
 effects = {
     "the paper's room": {},
-    "held": held,
-    "held, tilt": held | tilt,
-    "held, walls": held | walls,
-    "held, bodies": held | bodies,
-    "held, all three": held | tilt | walls | bodies,
-    "held, all three, multi-PD": held | tilt | walls | bodies | {"photodiodes": photodiodes},
+    "on desks": held,
+    "on desks, tilted": held | tilt,
+    "on desks, bright walls": held | walls,
+    "on desks, among people": held | bodies,
+    "tilted, walls and people": held | tilt | walls | bodies,
+    "the same, several photodiodes": held | tilt | walls | bodies | {"photodiodes": photodiodes},
 }
 scenario = nv.Scenario(reflection_rays=reflection_rays)
 solvers = ["annealing", "joint"]
@@ -85,39 +85,25 @@ book.table(summary)
 # few drops are left to decide and the verdict is often inconclusive.
 
 # %%
-conclusions = {
-    "N: 20 below 10": ("n_users", [10, 20], {}),
-    "imposed below not-imposed": ("scheme", ["not-imposed", "imposed"], {}),
-    "35 dBm: K = 32 below 16": ("n_subcarriers", [16, 32], {}),
-    "55 dBm: K = 16 below 32": ("n_subcarriers", [32, 16], {"power_dbm": 55}),
-    "semi-angle: 60° below 30°": ("semi_angle_deg", [30, 60], {}),
-    "FoV: 85° below 45°": ("fov_deg", [45, 85], {}),
-    "height: 5 m below 3 m": ("room_height_m", [3, 5], {}),
-}
-rows = []
-for solver in solvers:
-    for effect, options in effects.items():
-        for claim, (column, order, fixed) in conclusions.items():
-            table = nv.sweep(scenario, {column: order}, solver=solver, **options, **fixed, **common)
-            rates = verdicts.by_drop(table)
-            times = verdicts.mean_ratio(*(verdicts.at(rates, column, v) for v in order[::-1]))
-            verdict = verdicts.falls(claim, rates, column, order).verdict
-            rows.append((solver, effect, claim, verdict, times))
-survival = pd.DataFrame(rows, columns=["solver", "effect", "claim", "verdict", "ratio"])
-book.data(survival, "_conclusions")
-for solver, part in survival.groupby("solver"):
-    cells = ("**" + part["verdict"] + "** " + part["ratio"]).groupby(part["effect"], sort=False)
-    say_table([solver, *conclusions], [(effect, *row) for effect, row in cells])
+rooms = {name: (scenario, options) for name, options in effects.items()}
+survived = {solver: survival.judge(rooms, solver=solver, **common) for solver in solvers}
+book.data(pd.concat(survived, names=["solver"]).reset_index("solver"), "_conclusions")
+for solver, part in survived.items():
+    survival.tell(part, solver)
+
+# %% [markdown]
+# ## Tilt and the field of view
+#
+# A narrow field of view shuts out other LEDs. Once the device tilts, it shuts out its own too.
 
 # %%
-for solver, part in survival.groupby("solver"):
-    by_claim = part.groupby("claim", sort=False)["verdict"].agg(set)
-    always = [claim for claim, seen in by_claim.items() if seen == {"holds"}]
-    broken = [claim for claim, seen in by_claim.items() if "fails" in seen]
-    say(
-        f"**{solver}.** Holds in every room: {'; '.join(always) or 'none'}. "
-        f"Fails in some room: {'; '.join(broken) or 'none'}."
-    )
+over = {
+    "orientation": ["upright", orientation][: 1 + (orientation != "upright")],
+    "fov_deg": [45, 55, 65, 75, 85],
+}
+summary = nv.summarize(nv.sweep(scenario, over, **held, **common))
+book.figure(curves.rate_curves(summary, "fov_deg", "orientation", None), "_fov")
+book.table(summary, "_fov")
 
 # %% [markdown]
 # ## Is it right to neglect reflections?

@@ -33,8 +33,8 @@
 # %%
 import nomavlc_core as nv
 from nomavlc_core.files.room import EXAMPLE_LEDS, EXAMPLE_USERS, FILE_OPTIONS, read_room
-from nomavlc_core.report import room, style
-from nomavlc_core.report.notebook import Notebook
+from nomavlc_core.optics.light import OFFICE_LX
+from nomavlc_core.report.notebook import Notebook, describe_model
 
 book = Notebook("your_room")
 
@@ -84,10 +84,20 @@ receiver_height_m = 0.0  # for users without z
 n_leds = 4
 n_subcarriers = 16
 power_dbm = 35.0
+led_powers_dbm = []  # or one for each LED, in the order of their file
+luminaire_file = None  # an IES or EULUMDAT file, in place of the semi-angle
 semi_angle_deg = 60.0
 fov_deg = 85.0
 wall_reflectivity = 0.0
-noma_interference = "paper"
+bandwidth_hz = 20e6
+noise_psd_a2_per_hz = 1e-19
+luminous_efficacy_lm_per_w = 300.0
+link = "paper"  # or "physical", for the rates that a real link would deliver
+noma_interference = "paper"  # of the paper's link
+sic_residual = 0.0  # of the physical link
+led_cutoff_hz = None
+cluster_size = 2
+comp = False  # whether LEDs may transmit together, on the physical link
 scheme = "not-imposed"
 solver = "annealing"  # the paper's; "joint" usually does better
 seed = 0
@@ -102,20 +112,32 @@ if users_file is None and gains_file is None:
     print("No users_file or gains_file is set, so these are the users of our example office.")
     users_file, leds_file = EXAMPLE_USERS, leds_file or EXAMPLE_LEDS
 
-scenario = nv.Scenario(
-    room_length_m=room_length_m,
-    room_width_m=room_width_m,
-    room_height_m=room_height_m,
-    receiver_height_m=receiver_height_m,
-    n_subcarriers=n_subcarriers,
-    power_dbm=power_dbm,
-    semi_angle_deg=semi_angle_deg,
-    fov_deg=fov_deg,
-    wall_reflectivity=wall_reflectivity,
-    noma_interference=noma_interference,
-)
+if link not in ("paper", "physical"):
+    raise ValueError(f"link must be 'paper' or 'physical', got {link!r}")
+fields = {
+    "room_length_m": room_length_m,
+    "room_width_m": room_width_m,
+    "room_height_m": room_height_m,
+    "receiver_height_m": receiver_height_m,
+    "n_subcarriers": n_subcarriers,
+    "semi_angle_deg": semi_angle_deg,
+    "luminaire": nv.read_luminaire(luminaire_file) if luminaire_file else None,
+    "fov_deg": fov_deg,
+    "wall_reflectivity": wall_reflectivity,
+    "bandwidth_hz": bandwidth_hz,
+    "noise_psd_a2_per_hz": noise_psd_a2_per_hz,
+    "luminous_efficacy_lm_per_w": luminous_efficacy_lm_per_w,
+    "sic_residual": sic_residual,
+    "led_cutoff_hz": led_cutoff_hz,
+}
+if link == "physical":
+    scenario = nv.Scenario.physical(**fields)
+else:
+    scenario = nv.Scenario(noma_interference=noma_interference, **fields)
 how = {name: globals()[name] for name in FILE_OPTIONS}
-read = read_room(scenario, users_file, leds_file, gains_file, n_leds, **how)
+read = read_room(
+    scenario, users_file, leds_file, gains_file, n_leds, led_powers_dbm or power_dbm, **how
+)
 network, labels, led_labels = read
 book.tell(read.understood)
 
@@ -123,30 +145,24 @@ book.tell(read.understood)
 # ## Solve
 
 # %%
-solution = nv.solve(network, scheme=scheme, solver=solver, seed=seed)
-print(solution)
+method = {"scheme": scheme, "solver": solver, "cluster_size": cluster_size, "comp": comp}
+solution = nv.solve(network, seed=seed, **method)
+book.tell(f"{solution}\n{describe_model(network.scenario)}")
 
 # %% [markdown]
 # ## Result
-#
-# A cell of the grid holds the number of the pair that it serves, as in the table's `pair` column.
 
 # %%
-figure = style.new_figure(style.PAGE_IN, 4.0)
-has_plan = network.users_m is not None
-axes = figure.subplot_mosaic("pg;pr" if has_plan else "g;r", height_ratios=[1, 1.4])
-if has_plan:
-    room.draw_plan(axes["p"], solution, labels)
-    room.plan_legend(figure)
-room.draw_grid(axes["g"], solution)
-room.draw_user_rates(axes["r"], solution, labels)
-book.figure(figure)
+book.figure(nv.plot_solution(solution, labels, led_labels))
 
 # %%
 users = solution.to_frame()
 users.insert(0, "label", labels)
 users.insert(3, "led_label", [led_labels[led] if led >= 0 else "" for led in users["led"]])
 users["partner"] = [labels[user] if user >= 0 else "" for user in users["partner"]]
-if has_plan:
+if network.users_m is not None:
     users[["x_m", "y_m", "z_m"]] = network.users_m
+if network.users_m is not None and network.leds_placed:
+    users["lux"] = lux = nv.illuminance(network.scenario, network.users_m)
+    book.tell(f"The users have {lux.min():.0f} to {lux.max():.0f} lx; an office needs {OFFICE_LX}.")
 book.table(users.drop(columns="user"))

@@ -13,7 +13,7 @@ from playwright.sync_api import sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
-_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 _IDLE = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
 
 
@@ -36,8 +36,8 @@ def opened(folder, notebook, scratch):
         try:
             url = _address(server, scratch / homes[0])
             with sync_playwright() as playwright:
-                browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
-                page = browser.new_page(viewport={"width": 1400, "height": 1400})
+                browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
+                page = browser.new_page(viewport={"width": 1440, "height": 900})
                 page.set_default_timeout(120_000)
                 page.goto(f"{url}lab/tree/{notebook}?token={token}")
                 page.wait_for_function(f"window.jupyterapp && {_IDLE}")

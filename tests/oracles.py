@@ -1,4 +1,4 @@
-"""Slow, plain implementations that share no code with the package's rates and solvers."""
+"""Slow, plain implementations that share no code with the package's solvers."""
 
 import functools
 import itertools
@@ -14,6 +14,7 @@ import nomavlc_core as nv
 REFERENCE = Path(__file__).parent / "reference"
 OPTIMA = json.loads((REFERENCE / "optima.json").read_text("utf-8"))
 WORKED = json.loads((REFERENCE / "worked_rates.json").read_text("utf-8"))
+PHYSICAL = {"noma_interference": "physical", "power_split": "electrical", "sic": "decodable"}
 QUICK = nv.Annealing(evaluations=2_000)
 TWO_LEDS = [(1.5, 2.5), (3.5, 2.5)]
 THREE_LEDS = [(1.0, 1.0), (4.0, 1.5), (2.5, 4.0)]
@@ -132,3 +133,76 @@ def assert_feasible(solution):
             assert network.gains[led, strong] >= network.gains[led, weak] > 0
     assert ((solution.strong_share > 0) & (solution.strong_share <= 1)).all()
     np.testing.assert_allclose(solution.rates_bps, earned_bps(solution), rtol=1e-9)
+
+
+def link_rates_bps(network, pairs, allocation, shares):
+    """The formula of docs/link.md, term by term."""
+    s, rates = network.scenario, np.zeros(network.n_users)
+    k_all, width_hz = s.n_subcarriers, s.bandwidth_hz / s.n_subcarriers
+    watts = 10 ** (np.reshape(s.power_dbm, (-1, 1)) / 10 - 3)
+    watts = watts / (k_all - 2) ** (2 if s.power_split == "paper" else 1)
+    snr = (network.gains * s.responsivity_a_per_w) ** 2 * watts / (s.noise_psd_a2_per_hz * width_hz)
+    for row, (_, *members) in enumerate(np.array(pairs)):
+        users, a = [user for user in members if user >= 0], shares[row]
+        bits = np.zeros((len(users), len(users)))
+        for k, column in enumerate(np.transpose(allocation)):
+            g = snr / (1 + ((k + 1) * width_hz / (s.led_cutoff_hz or math.inf)) ** 2)
+            power = {c: np.sqrt(g[column == c]).sum(axis=0) ** 2 for c in {*column, row} - {-1}}
+            own, floor = power[row][users], (1 + sum(power.values()) - power[row])[users]
+            for i, j in itertools.combinations_with_replacement(range(len(users)), 2):
+                before = a[:j] @ own[:j] if s.noma_interference == "paper" else own[i] * a[:j].sum()
+                sinr = (
+                    a[j] * own[i] / (floor[i] + before + own[i] * s.sic_residual * a[j + 1 :].sum())
+                )
+                bits[i, j] += math.log2(1 + math.e / (2 * math.pi) * sinr)
+        for j, user in enumerate(users):
+            rates[user] = width_hz * (
+                bits[: j + 1, j].min() if s.sic == "decodable" else bits[j, j]
+            )
+    return rates
+
+
+def best_of_all_bps(network, pairs, comp=False):
+    """The best minimum over all allocations, and under "decodable" all orders, by `scorer`."""
+    pairs, s = np.array(pairs), network.scenario
+    options = [[-1, *np.flatnonzero((pairs[:, 0] == led) | comp)] for led in range(network.n_leds)]
+    orders = [pairs]
+    if s.sic == "decodable":
+        rows = (
+            [(r[0], *o, *r[1:][r[1:] < 0]) for o in itertools.permutations(r[1:][r[1:] >= 0])]
+            for r in pairs
+        )
+        orders = list(itertools.product(*rows))
+    scorers, best = [nv.scorer(network, order, comp=comp) for order in orders], 0.0
+    columns, width = list(itertools.product(*options)), s.n_data_subcarriers
+    if s.led_cutoff_hz:
+        choices = itertools.product(columns, repeat=width)
+    else:
+        choices = itertools.combinations_with_replacement(columns, width)
+    for choice in choices:
+        allocation = np.array(choice).T.copy()
+        best = max(best, *(score(allocation) for score in scorers))
+    return best
+
+
+def partitions(users, most):
+    """Every way to split the users into clusters of up to `most`."""
+    if not users:
+        yield []
+        return
+    for count in range(most):
+        for others in itertools.combinations(users[1:], count):
+            for tail in partitions([user for user in users[1:] if user not in others], most):
+                yield [[users[0], *others], *tail]
+
+
+def exhaustive_clusters_bps(network, most, comp):
+    """The best over all clusters, their LEDs, orders and allocations, under sic="decodable"."""
+    best = 0.0
+    for groups in partitions(list(range(network.n_users)), most):
+        for leds in itertools.product(range(1 if comp else network.n_leds), repeat=len(groups)):
+            pairs = [
+                [led, *g, *[-1] * (most - len(g))] for led, g in zip(leds, groups, strict=True)
+            ]
+            best = max(best, best_of_all_bps(network, pairs, comp))
+    return best

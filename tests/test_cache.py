@@ -70,6 +70,9 @@ def test_only_new_drops_are_computed(tmp_path, solved):
         {"pairing": "nlupa"},
         {"solver": nv.Annealing(cooling=0.9)},
         {"orientation": "walking"},
+        {"cluster_size": 3},
+        {"led_cutoff_hz": 5e6},
+        {"users": [(1, 1)] * 8},
     ],
     ids=str,
 )

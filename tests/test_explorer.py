@@ -14,8 +14,10 @@ NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
 def test_every_control_changes_the_picture():
     explorer = Explorer(n_users=12)
     for name, control in explorer.controls.items():
+        if name == "comp":
+            explorer.controls["link"].value = "a physical link"
         before, picture = control.value, bytes(explorer.picture.value)
-        control.value = {"own_bodies": True, "fov_deg": 50}.get(name) or (
+        control.value = {"own_bodies": True, "comp": True, "fov_deg": 50}.get(name) or (
             control.options[-1] if hasattr(control, "options") else control.max
         )
         assert bytes(explorer.picture.value) != picture, name
@@ -46,6 +48,10 @@ def test_moving_a_slider_in_jupyterlab_changes_the_result(tmp_path):
         lab.run_all(page)
         sentence, picture = page.locator(".nomavlc-sentence"), page.locator("img.widget-image")
         expect(sentence).to_contain_text("minimum rate", timeout=120_000)
+        picture.evaluate("image => image.decode()")
+        controls, box = page.locator(".widget-gridbox").bounding_box(), picture.bounding_box()
+        window = page.locator(".jp-WindowedPanel-outer").bounding_box()
+        assert box["y"] + box["height"] - controls["y"] <= window["height"]  # one screen
         text, source = sentence.inner_text(), picture.get_attribute("src")
         page.locator(".widget-slider", has_text="Power").locator(".noUi-handle").press("ArrowRight")
         expect(sentence).not_to_have_text(text, timeout=30_000)

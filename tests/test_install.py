@@ -31,6 +31,7 @@ def package(tmp_path, capsys):
             command, cwd=tmp_path, env=environment, capture_output=True, text=True
         )
         assert done.stdout == expected, done.stderr
+        return done.stderr.count("compiles")
 
     return tmp_path / "nomavlc_core", check
 
@@ -46,7 +47,7 @@ def test_it_runs_where_nothing_can_be_written(package):
 
 def test_it_runs_with_damaged_machine_code(package):
     folder, check = package
-    check()
+    assert (check(), check()) == (1, 0)  # it says so once, and then has no need to
     for pattern, damage in [
         ("*.nbi", lambda content: b""),
         ("*.nbc", lambda content: content[:2_000] + bytes(2_000) + content[4_000:]),

@@ -1,8 +1,12 @@
+import json
+
 import numpy as np
 import pytest
 from oracles import (
     OPTIMA,
+    PHYSICAL,
     QUICK,
+    REFERENCE,
     THREE_LEDS,
     TWO_LEDS,
     assert_feasible,
@@ -13,6 +17,7 @@ from oracles import (
 )
 
 import nomavlc_core as nv
+from nomavlc_core.solvers import exact
 
 MODELS = ["paper", "physical"]
 TINY = [
@@ -41,7 +46,7 @@ def test_exact_matches_the_reference_optima(case):
     assert solution.min_rate_bps == pytest.approx(case["optimum_bps"], rel=2e-4)
 
 
-@pytest.mark.parametrize("fields", [{"n_subcarriers": 32}, {"n_leds": 9}])
+@pytest.mark.parametrize("fields", [{"n_subcarriers": 34}, {"n_leds": 9}])
 def test_past_its_reach_exact_points_to_the_bound(fields):
     with pytest.raises(ValueError, match="upper_bound"):
         nv.solve(drop(**fields), solver="exact")
@@ -151,3 +156,49 @@ def test_a_users_solver_gets_the_pairs_and_its_allocation_is_scored():
 def test_an_infeasible_allocation_is_refused_with_the_reason(allocation, reason):
     with pytest.raises((ValueError, TypeError), match=f"infeasible allocation.*{reason}"):
         nv.solve(drop(), solver=lambda network, pairs, rng: allocation)
+
+
+@pytest.mark.parametrize("case", json.loads((REFERENCE / "optima_k32.json").read_text("utf-8")))
+def test_exact_matches_the_reference_optima_at_32_subcarriers(case):
+    scenario = nv.Scenario(n_subcarriers=32, power_dbm=case["power_dbm"])
+    solution = nv.solve(nv.Network.from_positions(scenario, case["users_xy_m"]), solver="exact")
+    assert solution.min_rate_bps == pytest.approx(case["optimum_bps"], rel=2e-4)
+    assert solution.gap == 0
+    assert_feasible(solution)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_beating_a_target_finds_the_optimum_of_the_full_tables(seed, monkeypatch):
+    fields = [{}, {"fov_deg": 45}, PHYSICAL | {"sic_residual": 0.02}][seed % 3]
+    network = drop(8 + 4 * seed, seed, n_subcarriers=14, power_dbm=30 + 2 * seed, **fields)
+    options = {"solver": "exact", "cluster_size": 3 if seed % 6 == 5 else 2}
+    tabulated = nv.solve(network, **options)
+    monkeypatch.setitem(exact.REACH, 4, 0)
+    monkeypatch.setattr(exact, "Annealing", lambda **_: nv.Annealing(1))  # no help from the start
+    improved = nv.solve(network, **options)
+    lowest = [each.rates_bps[each.rates_bps > 0].min() for each in (tabulated, improved)]
+    assert lowest[0] == pytest.approx(lowest[1], rel=1e-7)
+
+
+def test_a_time_limit_leaves_a_proved_gap_and_says_so(tmp_path):
+    network, hurried = drop(20, n_subcarriers=32, power_dbm=50), nv.Exact(time_limit_s=1e-6)
+    stopped, best = nv.solve(network, solver=hurried), nv.solve(network, solver="exact")
+    assert stopped.min_rate_bps <= best.min_rate_bps <= stopped.min_rate_bps * (1 + stopped.gap)
+    assert "Not proved optimal" in repr(stopped)
+    with pytest.warns(UserWarning, match="time limit stopped the exact solver in 1 drops"):
+        nv.sweep(network.scenario, solver=hurried, realizations=1, cache=tmp_path)
+    assert not list(tmp_path.rglob("*.rows"))
+
+
+@pytest.mark.parametrize(("n_subcarriers", "power_dbm"), [(256, 55), (1_024, 65)])
+def test_joint_reaches_the_bound_of_the_papers_pairs_on_many_subcarriers(n_subcarriers, power_dbm):
+    network = drop(20, n_subcarriers=n_subcarriers, power_dbm=power_dbm)
+    bound_bps = nv.upper_bound(network, nv.solve(network, solver=QUICK).pairs, 3)
+    solution = nv.solve(network, solver="joint")
+    assert solution.min_rate_bps >= 0.99 * bound_bps
+    assert_feasible(solution)
+
+
+def test_joint_is_well_above_annealing_in_a_hall():
+    hall = drop(200, room_length_m=15, room_width_m=15, n_leds=36, n_subcarriers=256, power_dbm=45)
+    assert nv.solve(hall, solver="joint").min_rate_bps >= 1.15 * nv.solve(hall).min_rate_bps

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import jupytext
 import nbformat
-import pandas as pd
 import pytest
 import yaml
 
 import nomavlc_core as nv
+from nomavlc_core.report import pages
 from nomavlc_core.runner.sources import defaults_of
 
 ROOT = Path(__file__).parents[1]
@@ -50,11 +50,17 @@ def test_the_readme_example_runs(capsys):
     assert "minimum rate" in capsys.readouterr().out
 
 
-def test_the_readme_verdicts_are_those_of_the_audit():
-    for figure, claims in pd.read_csv(ROOT / "data/audit.csv").groupby("figure"):
-        row = next(line for line in README.splitlines() if line.startswith(f"| {figure} "))
-        said = re.findall(r"\*\*(holds|fails|inconclusive)\*\*", row.lower())
-        assert set(said) == set(claims["paper_verdict"]), figure
+@pytest.mark.parametrize("page", pages.PAGES)
+def test_generated_numbers_and_verdicts_are_those_of_the_tables(page):
+    text = (ROOT / page).read_text("utf-8")
+    assert pages.refreshed(text) == text, "run `make studies`"
+
+
+@pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
+def test_no_table_is_longer_than_a_screen(source):
+    for cell in nbformat.read(source.with_suffix(".ipynb"), as_version=4).cells:
+        for output in cell.get("outputs", ()):
+            assert output.get("data", {}).get("text/html", "").count("<tr>") <= 24
 
 
 def test_every_public_name_is_documented():

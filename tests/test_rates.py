@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 from oracles import QUICK, WORKED, assert_feasible, drop, max_min_bps
+from scipy.optimize import brentq
 
 import nomavlc_core as nv
-from nomavlc_core.power import bisect_share
-from nomavlc_core.solvers.newton import max_min_nats
+from nomavlc_core.solvers.newton import pair_nats
 from nomavlc_core.solvers.state import SEARCH_TOLERANCE
 
 
@@ -35,14 +35,19 @@ def test_bisection_stays_accurate_when_the_share_is_tiny(power_dbm, largest_shar
 
 
 @pytest.mark.parametrize(("tolerance", "error"), [(SEARCH_TOLERANCE, 1e-4), (1e-6, 1e-9)])
-def test_newton_agrees_with_bisection_from_faint_to_overflowing_links(tolerance, error):
+def test_newton_agrees_with_brents_method_from_faint_to_overflowing_links(tolerance, error):
+    def lead(a, strong, weak, leak):
+        return (np.log1p(a * strong) - np.log1p((1 - a) * weak / (1 + a * leak * weak))).sum()
+
     rng = np.random.default_rng(0)
     for _ in range(1_500):
         count, level = rng.choice([1, 2, 5, 15, 511]), 10 ** rng.uniform(-20, 12)
         strong, weak = level * 10 ** rng.uniform(-rng.uniform(0, 5), 0, (2, count))
         weak, leak = weak * 10 ** rng.uniform(-3, 0), 2.32 * 10 ** rng.uniform(0, 3)
-        expected = np.log1p(bisect_share(strong, weak, leak) * strong).sum()
-        found = max_min_nats(strong, weak, leak, count, tolerance)
+        share = brentq(lead, 0, 1, (strong, weak, leak), xtol=1e-300, rtol=1e-14, maxiter=2_000)
+        expected = np.log1p(share * strong).sum()
+        with np.errstate(over="ignore"):
+            found = pair_nats(strong, weak, leak, count, tolerance)
         assert found == pytest.approx(expected, rel=error, abs=0)
 
 

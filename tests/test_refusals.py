@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import drop
+from oracles import PHYSICAL, drop
 
 import nomavlc_core as nv
 
@@ -32,6 +32,13 @@ def evaluate(pairs):
         ("room_length_m", -5),
         ("noma_interference", "phyiscal"),
         ("power_dBm", 35),
+        *[("power_dbm", value) for value in ([35, 35], [35, 35, 35, NAN])],
+        *[("sic_residual", value) for value in (-0.1, 1.1, 0.1)],  # the last needs "physical"
+        *[("sic", value) for value in ("decodable", "perfect")],
+        *[("led_cutoff_hz", value) for value in (0, NAN, "5 MHz")],
+        ("power_split", "optical"),
+        ("luminaire", "lamp.ies"),
+        ("luminous_efficacy_lm_per_w", 700),
     ],
 )
 def test_scenario(name, value):
@@ -39,7 +46,32 @@ def test_scenario(name, value):
         nv.Scenario(**{name: value})
 
 
+LINK, PAIRS = drop(4, **PHYSICAL), nv.solve(NETWORK, solver=nv.Annealing(1)).pairs
+LOW_PASS, IDLE = drop(4, led_cutoff_hz=5e6), np.full((4, 7), -1)
+
 CALLS = {
+    "comp=True needs noma_interference='physical'": lambda: nv.solve(NETWORK, comp=True),
+    "cluster_size must be from 1 to 6": lambda: nv.solve(NETWORK, cluster_size=7),
+    "imposed.*cluster_size=3": lambda: nv.solve(LINK, scheme="imposed", cluster_size=3),
+    "exact.*comp=True": lambda: nv.solve(LINK, solver="exact", comp=True),
+    "exact.*led_cutoff_hz": lambda: nv.solve(LOW_PASS, solver="exact"),
+    "upper_bound.*led_cutoff_hz": lambda: nv.upper_bound(LOW_PASS, nv.solve(LOW_PASS).pairs),
+    "upper_bound.*sic='decodable'": lambda: nv.upper_bound(LINK, nv.solve(LINK).pairs),
+    "upper_bound.*comp=True": lambda: nv.upper_bound(NETWORK, PAIRS, comp=True),
+    "upper_bound.*cluster_size=3": lambda: nv.upper_bound(
+        drop(), nv.solve(drop(), cluster_size=3).pairs
+    ),
+    "shares must have shape": lambda: nv.evaluate(NETWORK, PAIRS, IDLE, shares=[0.5, 0.5]),
+    r"constraint \(9\)": lambda: nv.evaluate(
+        NETWORK, PAIRS, IDLE, shares=[[0.6, 0.6]] * len(PAIRS)
+    ),
+    "modulation must be": lambda: nv.transmit(nv.solve(LINK), modulation="ook"),
+    "n_symbols must be": lambda: nv.transmit(nv.solve(LINK), n_symbols=0),
+    "serves nobody": lambda: nv.transmit(nv.evaluate(NETWORK, PAIRS, IDLE)),
+    r"points\[0\].*outside": lambda: nv.illuminance(ROOM, [(9, 9)]),
+    "disagree on the number of users": lambda: nv.sweep(ROOM, users=[(1, 1)], n_users=2),
+    "fov_deg would have no effect": lambda: nv.sweep(ROOM, {"fov_deg": [50]}, gains=NETWORK.gains),
+    "of .*must be one of": lambda: nv.summarize(nv.sweep(ROOM, realizations=1), of="seconds"),
     r"users\[0\].*outside": lambda: place([(5.1, 1)]),
     r"users\[1\].*below the LEDs": lambda: place([(1, 1, 0), (1, 1, 3)]),
     r"users\[0, 1\] is nan": lambda: place([(1, NAN)]),

@@ -20,7 +20,7 @@ CHANNEL_CSV = "data/fig02_channel.csv"
 @pytest.fixture
 def project(tmp_path):
     copy = tmp_path / "project"
-    ignored = shutil.ignore_patterns(".*", "runs", "build", "*.egg-info", "__pycache__")
+    ignored = shutil.ignore_patterns(".*", "runs", "site", "build", "*.egg-info", "__pycache__")
     return shutil.copytree(ROOT, copy, ignore=ignored)
 
 
@@ -137,6 +137,14 @@ def test_the_wheel_carries_the_notebooks_and_examples(project, tmp_path):
     status, output = run(elsewhere, site / "bin/nomavlc", "run", "fig02", "--out", "out", path=site)
     assert status == 0, output
     assert (elsewhere / "out" / CHANNEL_CSV).read_bytes() == (ROOT / CHANNEL_CSV).read_bytes()
+    (elsewhere / "notebooks").mkdir()
+    (elsewhere / "notebooks/method.ipynb").write_text("mine")
+    status, output = run(elsewhere, site / "bin/nomavlc", "lab", ".", "--version", path=site)
+    assert status == 0, output
+    assert (elsewhere / "notebooks/method.ipynb").read_text() == "mine"
+    assert len(list(elsewhere.glob("notebooks/*.ipynb"))) == len(list(ROOT.glob("notebooks/*.py")))
+    assert (elsewhere / "docs/files.md").exists()
+    assert (site / "nomavlc_core/data/readings.csv").exists()
     for carried, source in (
         ("notebooks/*.py", "notebooks/*.py"),
         ("examples/*.csv", "data/examples/*"),

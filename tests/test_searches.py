@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from oracles import (
     OPTIMA,
+    PHYSICAL,
     QUICK,
     TWO_LEDS,
     assert_feasible,
@@ -17,7 +18,8 @@ from oracles import (
 )
 
 import nomavlc_core as nv
-from nomavlc_core.solvers.objective import new_search
+from nomavlc_core._seeds import random_stream
+from nomavlc_core.experiments.readings import OtherAnnealing, OtherTabu
 
 SOLVERS = [QUICK, nv.Tabu(evaluations=2_000), nv.Joint(evaluations=2_000)]
 
@@ -28,32 +30,110 @@ def objective(network, pairs, allocation):
     return rates.min() - 1e5 * (rates == 0).mean() - 10 * max(spread - 0.5, 0)
 
 
-def test_annealing_takes_the_same_steps_as_algorithms_4_and_5_written_out():
-    network = drop(12, power_dbm=45)
-    pairs = nv.solve(network, solver=QUICK).pairs
-    settings = nv.Annealing(evaluations=3_000, cooling=0.9)
-    search = new_search(settings, network, pairs, np.random.default_rng(1), None)
-    allocation = search.best.copy()
-    found = np.empty(3_000)
-    settings.run(search, np.random.default_rng(2), found)
+def written_out(network, pairs, idle=True):
+    """The start of a search with seed 0, and a function that draws a neighbour and RANDOM."""
+    rng = random_stream(0, "search")
+    own = [np.flatnonzero(pairs[:, 0] == led) for led in range(network.n_leds)]
+    start = [[[*rows, -1][int(u * (len(rows) + idle))] for u in rng.random(7)] for rows in own]
 
-    draws = iter((np.random.PCG64(2).random_raw(3_000) >> 16).tolist())
-    current, temperature, length, expected = objective(network, pairs, allocation), 1.0, 50.0, []
-    while len(expected) < 3_000:
-        for _, draw in zip(range(int(length)), draws, strict=False):
-            led, draw = divmod(draw * 4, 2**48)
-            k, draw = divmod(draw * 7, 2**48)
-            own = np.flatnonzero(pairs[:, 0] == led)
-            index, draw = divmod(draw * len(own), 2**48)
-            new = allocation.copy()
-            new[led, k] = -1 if own[index] == new[led, k] else own[index]
-            value = objective(network, pairs, new)
-            if value >= current or draw / 2**48 < math.exp((value - current) / temperature):
+    def neighbour(allocation):
+        led, draw = divmod(int(rng.random() * 2**48) * network.n_leds, 2**48)
+        k, draw = divmod(draw * 7, 2**48)
+        old, new = allocation[led, k], allocation.copy()
+        rows = own[led] if idle else np.roll(own[led], own[led][0] - old)[1:]
+        index, draw = divmod(draw * len(rows), 2**48)
+        if len(rows):
+            new[led, k] = -1 if rows[index] == old else rows[index]
+        return new, draw / 2**48
+
+    return np.array(start), neighbour
+
+
+@pytest.mark.parametrize("idle", [True, False])
+def test_annealing_takes_the_same_steps_as_algorithms_4_and_5_written_out(idle):
+    network, settings = drop(12, power_dbm=45), {"evaluations": 3_000, "cooling": 0.9}
+    solver = nv.Annealing(**settings) if idle else OtherAnnealing(may_idle=False, **settings)
+    found = nv.solve(network, solver=solver, trace=True)
+    allocation, neighbour = written_out(network, found.pairs, idle)
+    temperature, length, expected = 1.0, 50.0, [objective(network, found.pairs, allocation)]
+    while len(expected) <= 3_000:
+        for _ in range(int(length)):
+            (new, random), current = neighbour(allocation), expected[-1]
+            value = objective(network, found.pairs, new)
+            if value >= current or random < math.exp((value - current) / temperature):
                 allocation, current = new, value
             expected.append(current)
         temperature, length = 0.9 * temperature, 1.0005 * length
-    np.testing.assert_allclose(found, expected, atol=1e-3)
-    assert (search.state.allocation == allocation).all()
+    np.testing.assert_allclose(found.trace["objective"], expected[:3_001], atol=1e-3)
+
+
+@pytest.mark.parametrize("ordered", [False, True])
+@pytest.mark.parametrize("size", [{"n_users": 12}, {"n_users": 4, "n_leds": 1}], ids=["L4", "L1"])
+def test_tabu_search_takes_the_same_steps_as_its_description_written_out(size, ordered):
+    def key(allocation):
+        return (list if ordered else sorted)(allocation.T.tolist())
+
+    network = drop(power_dbm=45, **size)
+    solver = OtherTabu(1_200, ordered=True) if ordered else nv.Tabu(1_200)
+    found = nv.solve(network, solver=solver, trace=True)
+    allocation, neighbour = written_out(network, found.pairs)
+    visited, expected = [key(allocation)], []
+    for _ in range(300):
+        allowed = [
+            new for new, _ in map(neighbour, [allocation] * 4) if key(new) not in visited[-10:]
+        ]
+        allocation = max(
+            allowed or [allocation], key=lambda new: round(objective(network, found.pairs, new), 9)
+        )
+        visited.append(key(allocation))
+        expected.append(objective(network, found.pairs, allocation))
+    np.testing.assert_allclose(found.trace["objective"][4::4], expected, atol=1e-3)
+
+
+def test_tabu_search_is_never_walled_in_by_its_own_list():
+    network = nv.Network.from_positions(nv.Scenario(n_leds=1), [(1, 1), (3, 3)])
+    for seed in range(40):
+        found = nv.solve(network, solver=nv.Tabu(5_000), seed=seed)
+        assert found.min_rate_bps == pytest.approx(1_532_401, abs=1)
+
+
+@pytest.mark.parametrize("kind", [nv.Annealing, nv.Tabu])
+@pytest.mark.parametrize(
+    ("fields", "options"),
+    [
+        ({}, {"scheme": "imposed"}),
+        ({"n_leds": 9, "n_subcarriers": 140, "power_dbm": 55, "fov_deg": 40}, {}),
+        (PHYSICAL | {"led_cutoff_hz": 4e6, "sic_residual": 0.02}, {}),
+        (PHYSICAL, {"cluster_size": 3, "comp": True}),
+    ],
+    ids=["paper", "large", "low-pass", "clusters-and-comp"],
+)
+def test_the_tuned_searches_take_the_same_steps_as_the_plain_ones(kind, fields, options):
+    network, evaluations = drop(14, 1, **fields), 10_000 if fields else 100_000
+    plain, tuned = (
+        nv.solve(network, solver=kind(evaluations, plain=p), trace=True, **options)
+        for p in (True, False)
+    )
+    assert (plain.allocation == tuned.allocation).all()
+    np.testing.assert_allclose(plain.trace, tuned.trace, rtol=1e-12, atol=1e-9)
+
+
+def test_picking_from_all_k_columns_keeps_constraint_7_and_can_avoid_all_interference():
+    network = drop(4, led_positions_m=TWO_LEDS, power_dbm=55)
+    found = nv.solve(network, solver=OtherAnnealing(any_of_k=True, spread_limit=1))
+    assert found.allocation.shape == (2, 16)
+    assert (found.allocation >= 0).sum(axis=1).max() == 7
+    assert (found.allocation >= 0).sum(axis=0).max() == 1
+
+
+def test_a_budget_that_is_plainly_too_small_is_said_to_be():
+    network = nv.Network.from_positions(nv.Scenario(n_leds=1, n_subcarriers=256), [(1, 1), (3, 3)])
+    found = nv.solve(network)
+    assert found.min_rate_bps < 0.85 * nv.solve(network, solver="exact").min_rate_bps
+    assert "too few" in found.notes[0]
+    assert "solver='joint'" in found.notes[0]
+    for fields in {}, {"n_leds": 9, "n_subcarriers": 32}, {"room_height_m": 9, "n_subcarriers": 32}:
+        assert not nv.solve(drop(40, **fields)).remarks
 
 
 @pytest.mark.parametrize("solver", ["annealing", "tabu"])

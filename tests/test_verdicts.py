@@ -33,10 +33,29 @@ def test_the_verdict_follows_the_data(factors, verdict):
     assert verdicts.falls("", rates, "n_users").verdict == verdict
 
 
-def test_a_fall_is_slight_only_within_the_stated_limit():
-    for factor, verdict in (0.85, "holds"), (0.75, "fails"):
-        falls, slight = claims.angle(table("fov_deg", {45: 1.0, 85: factor}), "fov_deg")
-        assert (falls.verdict, slight.verdict) == ("holds", verdict)
+def test_slight_gets_a_size_and_a_range_but_no_verdict():
+    falls, slight = claims.angle(table("fov_deg", {45: 1.0, 65: 0.6, 85: 0.5}), "fov_deg")
+    assert (falls.verdict, slight.verdict) == ("holds", "cannot be judged")
+    assert (slight.holds_over, slight.effect[0]) == ("65–85°", pytest.approx(50))
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(0.96, "holds"), (0.93, "fails"), (1.07, "fails")])
+def test_similar_means_within_5_percent_on_either_side(factor, verdict):
+    found = claims.solvers_agree(table("solver", {"annealing": 1.0, "tabu": factor}))[0]
+    assert (found.verdict, found.effect[0]) == (verdict, pytest.approx(100 * abs(1 - factor)))
+
+
+@pytest.mark.parametrize(
+    ("seen", "verdict"),
+    [
+        (["holds", "inconclusive"], "holds"),
+        (["fails", "inconclusive"], "fails"),
+        (["fails"] * 31 + ["holds"], "depends"),
+        (["inconclusive"], "inconclusive"),
+    ],
+)
+def test_a_claim_fails_only_if_no_reading_supports_it(seen, verdict):
+    assert verdicts.overall(seen) == verdict
 
 
 def test_the_interval_of_a_change_covers_the_truth_95_times_in_100():

@@ -98,7 +98,7 @@ def draw_changes(
 
 
 def rate_bars(summary: pd.DataFrame, rows: str, colour: str) -> Figure:
-    """The mean rate with its 95% interval, and the outage share, for each value of `rows`."""
+    """The mean rate with its 95% interval, and any outage share, for each value of `rows`."""
     figure = style.new_figure(style.PAGE_IN, 3.1)
     rates, outage = figure.subplots(1, 2, sharey=True, width_ratios=[2.5, 1])
     names, groups = list(summary[rows].unique()), summary.groupby(colour, sort=False)
@@ -115,6 +115,9 @@ def rate_bars(summary: pd.DataFrame, rows: str, colour: str) -> Figure:
     outage.set(xlabel="Outage (%)", xlim=(0, 100))
     for axes in rates, outage:
         axes.grid(True, axis="x")
+    if not summary["outage_share"].any():
+        outage.remove()
+        rates.set_subplotspec(figure.add_gridspec()[0])
     legend_above(figure, rates, len(groups))
     return figure
 

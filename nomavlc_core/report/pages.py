@@ -32,9 +32,8 @@ def _tally() -> str:
         .reindex([v.HOLDS, v.DEPENDS, v.FAILS, v.UNJUDGED], fill_value=0)
     )
     return (
-        "Of the paper's {} claims, **{} hold** under every reading that can decide them, **{} "
-        "depend** "
-        "on the reading, **{} fail** under all, and {} cannot be judged from its text."
+        "We test {} claims. **Hold: {}**, with no reading against them. **Depend on the reading: "
+        "{}. Fail: {}**, with no reading for them. Cannot be judged from the text: {}."
     ).format(len(_table("verdicts")), *counts)
 
 
@@ -47,23 +46,26 @@ def _verdicts() -> str:
         }.get(claim.verdict, "")
         counts = f"{claim.supporting} for, {claim.contradicting} against, of {claim.readings}"
         if claim.verdict == v.UNJUDGED:
-            counts = f"Under 20% over {claim.holds_over}"
+            counts = f"Widest range with a fall under 20%: {claim.holds_over}"
         rows.append((claim.figure, claim.claim, f"**{claim.verdict}**{why}", counts))
     return _markdown(pd.DataFrame(rows, columns=["Fig.", "The paper says", "Verdict", "Readings"]))
 
 
-def _fit() -> str:
-    fit = readings.fit(_table("readings"))
+def best_fit(table: pd.DataFrame) -> str:
+    """Which readings fit most of the paper's statements."""
+    fit = readings.fit(table)
     best, ours = fit[fit[v.FAILS] == fit[v.FAILS].min()], fit[fit["reading"] == "R01"].iloc[0]
     shared = [
         robustness.CHOICE_NAMES[name][1]
         for name in robustness.CHOICES
-        if name in best and (best[name] != robustness.OURS[name]).all()
+        if name in best and best[name].iloc[0] != robustness.OURS[name]
     ]
     return (
-        f"Our default reading contradicts {ours[v.FAILS]} claims. The {len(best)} that fit best "
-        f"contradict {best[v.FAILS].min()}, and depart from ours together in: "
-        f"{'; '.join(shared) or 'nothing'}."
+        f"Our default reading supports {ours[v.HOLDS]} claims and contradicts {ours[v.FAILS]}. "
+        f"{len(best)} readings contradict only {best[v.FAILS].min()}. Of those, "
+        f"{best['reading'].iloc[0]} supports the most, {best[v.HOLDS].iloc[0]}; it departs from "
+        f"ours "
+        f"in: {'; '.join(shared) or 'nothing'}."
     )
 
 
@@ -109,7 +111,7 @@ def _beyond() -> str:
 _BLOCKS: dict[str, Callable[[], str]] = {
     "tally": _tally,
     "verdicts": _verdicts,
-    "fit": _fit,
+    "fit": lambda: best_fit(_table("readings")),
     "sizes": lambda: _markdown(readings.size_ranges(_table("readings_sizes"))),
     "beyond": _beyond,
 }

@@ -171,19 +171,15 @@ def overall_verdicts(table: pd.DataFrame) -> pd.DataFrame:
 def deciding_choices(part: pd.DataFrame) -> list[str]:
     """The choices that alone turn a claim from holding to failing, most often first.
 
-    If none does, those that move it to or from inconclusive.
+    If none does, those that alone end its failing.
     """
     score = part["verdict"].map({v.HOLDS: 1, v.INCONCLUSIVE: 0, v.FAILS: -1})
-    swings = {}
-    for choice in r.CHOICES:
-        twins = score.groupby([part[other] for other in r.CHOICES if other != choice])
-        swings[choice] = (twins.max() - twins.min())[twins.size() > 1]
-    for size in 2, 1:
-        shares = {
-            choice: (swing == size).mean()
-            for choice, swing in swings.items()
-            if (swing == size).any()
-        }
+    for scores, size in (score, 2), (score.clip(upper=0), 1):
+        shares = {}
+        for choice in r.CHOICES:
+            twins = scores.groupby([part[other] for other in r.CHOICES if other != choice])
+            turns = (twins.max() - twins.min())[twins.size() > 1] == size
+            shares |= {choice: turns.mean()} if turns.any() else {}
         if shares:
             return sorted(shares, key=lambda choice: -shares[choice])
     return []
@@ -226,6 +222,7 @@ def size_ranges(sizes: pd.DataFrame) -> pd.DataFrame:
         choice = max(r.CROSSED, key=lambda name: part.groupby(name)["percent"].mean().std())
         halves = [v.span(half, 0) for _, half in part.groupby(choice, sort=False)["percent"]]
         split = f"{halves[1]} with {CHOICE_NAMES[choice][1]}; otherwise {halves[0]}"
+        split = split if halves[0] != halves[1] else "No choice"
         ours = "{percent:.0f} ± {margin:.0f}".format(**part.iloc[0])
         rows.append((quantity, ours, v.span(part["percent"], 0), split))
     return pd.DataFrame(

@@ -87,7 +87,7 @@ def robustness_figure(table: pd.DataFrame, verdicts: pd.DataFrame) -> Figure:
 
 
 def _short(claim: str) -> str:
-    claim = claim.removeprefix("The ")
+    claim = claim.removeprefix("The ").replace("Algorithm 2", "the binding")
     return (
         "its counts of iterations at N = 10"
         if claim.startswith("At N")

@@ -19,7 +19,7 @@ from .search import MAX_EVALUATIONS
 from .warm import reordered_pairs, without_comp
 from .wide import in_decoding_order, is_wide
 
-_WARM_TEMPERATURE, _FINAL_TEMPERATURE = 0.025, 0.002
+_WARM_TEMPERATURE, _REFINING_TEMPERATURE, _FINAL_TEMPERATURE = 0.025, 0.008, 0.002
 _COARSEST = 15  # subcarriers that a walk can arrange from nothing
 
 
@@ -86,8 +86,8 @@ class Joint(Solver):
         model, n_users = rate_model(network, method.comp), network.n_users
         pairs, allocation, moves = first.pairs, first.allocation, self.budget(n_users)
         is_rough = is_wide(model, pairs)  # these reward several cool walks over one hot one
+        is_refining = method.comp or method.cluster_size > 2  # it starts from a search's result
         if self.evaluations is None and is_rough:
-            is_refining = method.comp or method.cluster_size > 2
             moves = max(moves, min(moves * (2 if is_refining else 4), 1_200_000))
         widths = [len(model.noise)]
         while not warm and widths[0] // 2 >= max(_COARSEST, 2 * np.bincount(pairs[:, 0]).max()):
@@ -103,6 +103,8 @@ class Joint(Solver):
                 rounds = [(int(moves * fine / 2) + 1, 0.01 * fine, _FINAL_TEMPERATURE * fine)]
             else:
                 rounds = _first_rounds(n_users, moves, is_rough)
+                if is_refining and len(widths) == 1:  # look near that before melting it
+                    rounds[0] = rounds[0][0], _REFINING_TEMPERATURE, _FINAL_TEMPERATURE
             rounds = [(length, calm * hot, calm * cold) for length, hot, cold in rounds]
             pairs, allocation = walk(_coarse(model, width), pairs, allocation, rules, rounds, rng)
         found = _earned(problem, pairs, allocation)

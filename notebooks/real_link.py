@@ -1,0 +1,198 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A real link
+#
+# **Would a transmitter and a receiver deliver the paper's rates?** Not quite. Its split spends only
+# $1/(K-2)$ of the electrical power, some strong users cannot decode what they must cancel, and real
+# LEDs are low-pass. `Scenario.physical()` is [a model without those gaps](../docs/link.md), and
+# `nv.transmit` checks it by sending the waveform, with no rate formula at all.
+#
+# [The method](method.ipynb) defines the terms. The rest is our default reading of the paper.
+
+# %%
+
+import numpy as np
+import pandas as pd
+from scipy.stats import norm
+
+import nomavlc_core as nv
+from nomavlc_core.link.waveform import blocks
+from nomavlc_core.optics.light import OFFICE_LX
+from nomavlc_core.report import curves, signals, survival, verdicts
+from nomavlc_core.report.notebook import Notebook, say
+from nomavlc_core.report.room import floor_grid_m
+
+book = Notebook("real_link")
+
+# %% tags=["parameters"]
+n_symbols = 100_000
+led_cutoff_hz = 5e6
+sic_residual = 0.05
+snrs_db = [6, 9, 12, 15, 18]
+biases = [0.75, 1.0, 1.5, 2.0, 2.5, 3.2, 4.0]
+powers_dbm = [30, 35, 40, 45, 50, 55]
+realizations = 30
+bias_realizations = 10
+seed = 0
+
+# %% [markdown]
+# ## The waveform, and cancellation
+#
+# One LED serves one pair with QPSK, and the weak user has 80% of the power. The strong user
+# receives both signals. It decides on the weak user's symbol, the quadrant, and subtracts it.
+
+
+# %%
+def one_pair(snr_db):
+    scenario = nv.Scenario.physical(n_leds=1)
+    unit_snr = nv.Network.from_gains(scenario, [[1.0]]).snr.item() * scenario.split_gain
+    network = nv.Network.from_gains(scenario, [[np.sqrt(10 ** (snr_db / 10) / unit_snr)] * 2])
+    return nv.evaluate(network, [[0, 0, 1]], [[0] * 7], shares=[[0.2, 0.8]])
+
+
+book.figure(signals.waveform(next(blocks(one_pair(22), 1_500, 2, seed)), 20e6), "_waveform")
+
+# %% [markdown]
+# ## Measured against the model
+#
+# A whole room of 20 users is solved and sent, under four models. The error rates are those of the
+# pair above. With $A = \sqrt{0.8\,\text{SNR}}$, $B = \sqrt{0.2\,\text{SNR}}$ and the Gaussian tail
+# $Q$, theory gives the weak user $[Q(A+B) + Q(A-B)]/2$, and the strong one, whose wrong decisions
+# propagate, $Q(B) + [Q(A-B) - Q(A+B) + Q(2A+B) - Q(2A-B)]/2$.
+
+# %%
+low_pass = f"physical, {led_cutoff_hz / 1e6:g} MHz LED"
+models = {
+    "the paper's": nv.Scenario(),
+    "physical": nv.Scenario.physical(),
+    low_pass: nv.Scenario.physical(led_cutoff_hz=led_cutoff_hz),
+    f"physical, residual {sic_residual:g}": nv.Scenario.physical(sic_residual=sic_residual),
+}
+sent = {}
+for name, scenario in models.items():
+    network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 20, seed))
+    sent[name] = nv.transmit(nv.solve(network, seed=seed), n_symbols, seed=seed)
+sinrs = pd.concat(sent, names=["model"]).reset_index("model")
+sinrs["difference_db"] = 10 * np.log10(sinrs["sinr_measured"] / sinrs["sinr_model"])
+
+rows = []
+for snr_db in snrs_db:
+    a, b, q = np.sqrt(0.8 * 10 ** (snr_db / 10)), np.sqrt(0.2 * 10 ** (snr_db / 10)), norm.sf
+    theory = (
+        q(b) + (q(a - b) - q(a + b) + q(2 * a + b) - q(2 * a - b)) / 2,
+        (q(a + b) + q(a - b)) / 2,
+    )
+    ber = nv.transmit(one_pair(snr_db), n_symbols // 2, "qpsk", seed).groupby("user")["ber"].mean()
+    rows += [
+        (snr_db, role, ber[user], theory[user]) for user, role in enumerate(["strong", "weak"])
+    ]
+errors = pd.DataFrame(rows, columns=["snr_db", "user", "measured", "theory"])
+
+book.figure(signals.agreement(sinrs, errors), "_check")
+book.data(sinrs, "_sinr")
+book.table(errors, "_errors")
+worst = sinrs.groupby("model", sort=False)["difference_db"].agg(lambda db: db.abs().max())
+say(
+    "The largest difference in SINR: "
+    + "; ".join(f"{name}, **{db:.2f} dB**" for name, db in worst.items())
+    + "."
+)
+
+# %% [markdown]
+# ## The best bias, at fixed light
+#
+# The light is the bias, $\iota\sqrt{P_e}$. A smaller $\iota$ at the same light means a stronger
+# signal, until clipping at zero spoils it. The formula leaves clipping out, so here the rates come
+# from the measured SINRs.
+
+# %%
+desks = nv.Scenario(receiver_height_m=0.85)
+default_lx = nv.illuminance(desks, floor_grid_m(desks)).mean()
+office_dbm = desks.power_dbm + 20 * np.log10(OFFICE_LX / default_lx)
+say(
+    f"The default room gives a 0.85 m desk **{default_lx:.0f} lx** on average, at 300 lm/W. An "
+    f"office's {OFFICE_LX} lx takes **{office_dbm:.1f} dBm**."
+)
+
+rows = []
+for lux, dbm in (default_lx, desks.power_dbm), (OFFICE_LX, office_dbm):
+    for bias in biases:
+        scenario = nv.Scenario.physical(
+            electrical_to_optical_ratio=bias, power_dbm=dbm + 20 * np.log10(3.2 / bias)
+        )
+        for drop in range(bias_realizations):
+            network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 20, (seed, drop)))
+            solution = nv.solve(network, seed=(seed, drop))
+            got = nv.transmit(solution, n_symbols // 10, seed=(seed, drop))
+            bits = np.log2(1 + np.e / (2 * np.pi) * got["sinr_measured"]).groupby(got["user"]).sum()
+            measured_bps = bits.min() * scenario.subcarrier_bandwidth_hz * (not solution.outage)
+            for source, rate_bps in ("waveform", measured_bps), ("formula", solution.min_rate_bps):
+                rows.append((f"{lux:.0f} lx", source, bias, drop, rate_bps, rate_bps == 0))
+columns = [
+    "light",
+    "source",
+    "electrical_to_optical_ratio",
+    "realization",
+    "min_rate_bps",
+    "outage",
+]
+summary = nv.summarize(pd.DataFrame(rows, columns=columns))
+book.figure(curves.rate_curves(summary, "electrical_to_optical_ratio", "light", "source"), "_bias")
+book.data(summary, "_bias")
+for light, part in summary.query("source == 'waveform'").groupby("light"):
+    rates = part.set_index("electrical_to_optical_ratio")["mean_bps"]
+    say(
+        f"At {light} the best of these is ι = **{rates.idxmax():g}**, with "
+        f"{rates.max() / 1e6:.2f} Mbit/s over {bias_realizations} drops."
+    )
+
+# %% [markdown]
+# ## Fig. 9 under both splits
+#
+# Only the split changes here. The shaded powers light an office.
+
+# %%
+common = {"realizations": realizations, "seed": seed, **book.compute}
+over = {"power_split": ["paper", "electrical"], "power_dbm": powers_dbm, "n_subcarriers": [16, 32]}
+table = nv.sweep(nv.Scenario(), over, **common)
+figure = curves.rate_curves(nv.summarize(table), "power_dbm", dashes=None, panels="power_split")
+for axes in figure.axes[:2]:
+    axes.set_title(f"{axes.get_title()} split")
+    axes.axvspan(office_dbm, max(*powers_dbm, office_dbm), color="#FFF6D5", zorder=0)
+    axes.annotate(
+        f" {OFFICE_LX} lx or more", (office_dbm, 0.04), xycoords=("data", "axes fraction")
+    )
+book.figure(figure, "_power")
+changes = verdicts.changes(table, "n_subcarriers", 16)
+book.table(changes, "_power")
+for split, part in changes.groupby("power_split", sort=False):
+    say(
+        f"With the {split} split, K = 32 gives {verdicts.span(part['change_percent'], 0)}% "
+        f"against K = 16."
+    )
+
+# %% [markdown]
+# ## Which of the paper's conclusions survive?
+#
+# A cell gives the verdict of one paired comparison, and the ratio of the two mean rates, which the
+# paper expects to be below one.
+
+# %%
+rooms = {name: (models[name], {}) for name in ("the paper's", "physical", low_pass)}
+survived = survival.judge(rooms, **common)
+book.data(survived, "_conclusions")
+survival.tell(survived, "Model")

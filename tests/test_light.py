@@ -1,0 +1,138 @@
+"""Illuminance, and lamp files of our own making."""
+
+import numpy as np
+import pytest
+from oracles import drop
+
+import nomavlc_core as nv
+
+ANGLES = np.arange(0, 91, 5)
+ROUND = np.arange(0, 360, 15)
+
+
+def lambertian(order):
+    return lambda plane, angle: 1_000 * np.cos(np.radians(angle)) ** order
+
+
+def ies(beam, planes, kind=1, tilt="TILT=NONE", version="IESNA:LM-63-2002\n"):
+    numbers = [*ANGLES, *planes, *(round(beam(c, g), 3) for c in planes for g in ANGLES)]
+    wrapped = [" ".join(map(str, numbers[i : i + 11])) for i in range(0, len(numbers), 11)]
+    head = f"{version}[MANUFAC] Lumière à 60°\n{tilt}\n"
+    head += f"1 -1 2.5 {len(ANGLES)} {len(planes)} {kind} 2 0 0 0\n1 1 10\n"
+    return head + "\n".join(wrapped) + "\n"
+
+
+def ldt(beam, symmetry):
+    stored = {0: ROUND, 1: [0], 2: ROUND[:13], 3: (270 + ROUND[:13]) % 360, 4: ROUND[:7]}[symmetry]
+    head = ["Lumière", 1, symmetry, len(ROUND), 15, len(ANGLES), 5, "", "lamp", "", "a.ldt", ""]
+    head += [*[100] * 9, 100, 100, 1, 0, 1, 1, "LED", 1_000, "4000", "80", 10, *[0.5] * 10]
+    values = (round(beam(c, g), 3) for c in stored for g in ANGLES)
+    return "\n".join(map(str, [*head, *ROUND, *ANGLES, *values])) + "\n"
+
+
+@pytest.fixture
+def lamp(tmp_path):
+    def read(text, name="lamp.ies", encoding="utf-8"):
+        (tmp_path / name).write_bytes(text.encode(encoding))
+        return nv.read_luminaire(tmp_path / name)
+
+    return read
+
+
+PLAIN = ies(lambertian(1), [0])
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "encoding"),
+    [
+        *[(PLAIN, "a.ies", name) for name in ("utf-8-sig", "cp1252", "utf-16")],
+        *[(PLAIN.replace("\n", end), "A.IES", "cp1252") for end in ("\r\n", "\r", "\n\n")],
+        (PLAIN.lower().replace("tilt=", " Tilt = ") + "END\n\x1a", "a.txt", "utf-8"),
+        (PLAIN.replace(" ", ", "), "a.ies", "utf-8"),
+        (PLAIN.replace(".", ","), "a.ies", "utf-8"),
+        *[(ies(lambertian(1), [0], version=old), "a.ies", "utf-8") for old in ("", "IESNA91\n")],
+        (ies(lambertian(1), [0], tilt="TILT=INCLUDE\n1\n3\n0 45\n90 1 .9\n.8"), "a.ies", "utf-8"),
+        *[(ldt(lambertian(1), 1), "a.ldt", name) for name in ("cp1252", "utf-8-sig", "utf-16")],
+        (ldt(lambertian(1), 0).replace(".", ",").replace("\n", "\r\n"), "A.LDT", "cp1252"),
+    ],
+    ids=lambda value: value if len(value) < 12 else "",
+)
+def test_a_lambertian_file_gives_the_gains_of_eq_1_however_it_is_saved(lamp, text, name, encoding):
+    found = drop(luminaire=lamp(text, name, encoding), semi_angle_deg=10)
+    np.testing.assert_allclose(found.gains, drop().gains, rtol=2e-3)
+
+
+def test_a_narrow_beam_applies_to_the_reflections_too(lamp):
+    narrow = lamp(ies(lambertian(2), [0]))
+    found, expected = (
+        drop(wall_reflectivity=0.8, **beam).gains - drop(**beam).gains
+        for beam in ({"luminaire": narrow}, {"semi_angle_deg": 45})
+    )
+    np.testing.assert_allclose(found, expected, rtol=0.01)
+
+
+def skewed(along_x, along_y, oval):
+    def beam(plane, angle):
+        c, g = np.radians(plane), np.radians(angle)
+        return (
+            1_000
+            * np.cos(g)
+            * (1 + np.sin(g) * (along_x * np.cos(c) + along_y * np.sin(c) + oval * np.cos(2 * c)))
+        )
+
+    return beam
+
+
+@pytest.mark.parametrize(
+    ("shape", "symmetry", "planes"),
+    [
+        ((0.3, 0.4, 0.2), 0, ROUND),
+        ((0.3, 0.4, 0.2), 0, [*ROUND, 360]),
+        ((0.5, 0, 0.2), 2, ROUND[:13]),
+        ((0, 0.5, 0.2), 3, ROUND[6:19]),
+        ((0, 0, 0.4), 4, [0, 5, 15, 30, 45, 55, 70, 90]),
+    ],
+)
+def test_each_symmetry_is_unfolded_and_the_flux_is_the_leds(lamp, shape, symmetry, planes):
+    beam, plain = skewed(*shape), drop(50, n_leds=1)
+    x, y, z = (plain.users_m - plain.scenario.leds_m).T
+    where = np.degrees([np.arctan2(y, x), np.arctan2(np.hypot(x, y), -z)])
+    expected = plain.gains * beam(*where) / lambertian(1)(*where)
+    for found in lamp(ies(beam, planes)), lamp(ldt(beam, symmetry), "a.ldt"):
+        np.testing.assert_allclose(drop(50, n_leds=1, luminaire=found).gains, expected, rtol=0.02)
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "message"),
+    [
+        (ies(lambertian(1), [0], kind=2), "a.ies", "type B"),
+        (PLAIN[:-20], "a.ies", "header calls for"),
+        (PLAIN.replace("TILT=NONE", ""), "a.ies", "no TILT"),
+        (ies(lambertian(1), [0, 45]), "a.ies", "no symmetry"),
+        (ies(lambda c, g: -1, [0]), "a.ies", "negative"),
+        (ies(lambda c, g: 0, [0]), "a.ies", "no light downwards"),
+        (ldt(lambertian(1), 0)[:-99], "a.ldt", "cut short"),
+        ("<?xml version='1.0'?><IESTM33/>", "a.xml", "TM-33"),
+        ("x,y\n1,2\n", "a.csv", "lines 3, 4 and 6"),
+    ],
+    ids=lambda value: value if len(value) < 20 else "",
+)
+def test_a_file_that_cannot_be_used_is_refused_by_name(lamp, text, name, message):
+    with pytest.raises(ValueError, match=f"{name}.*{message}"):
+        lamp(text, name)
+
+
+def test_illuminance_in_the_room_of_komine_and_nakagawa():
+    # Four point lamps of 2,628 cd; the expected values were computed apart from this project.
+    order = -1 / np.log2(np.cos(np.radians(70)))
+    optical_w = 2_628 * 2 * np.pi / (order + 1) / 300
+    room = nv.Scenario(
+        room_height_m=2.5,
+        receiver_height_m=0.85,
+        semi_angle_deg=70,
+        fov_deg=10,
+        power_dbm=30 + 20 * np.log10(optical_w / 3.2),
+    )
+    steps = np.linspace(0, 5, 51)
+    lux = nv.illuminance(room, [(x, y) for x in steps for y in steps])
+    assert [lux.min(), lux.mean(), lux.max()] == pytest.approx([310.7, 870.5, 1_242.0], abs=0.2)
