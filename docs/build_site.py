@@ -17,7 +17,14 @@ html_theme, html_show_copyright, html_copy_source = "furo", False, False
 html_static_path, html_css_files = ["_static"], ["tables.css"]
 myst_enable_extensions, myst_heading_anchors = ["dollarmath", "html_image"], 3
 nb_execution_mode, nb_render_markdown_format = "off", "myst"
+nitpick_ignore_regex = [("py:class", ".*")]  # shapes and other libraries' types
 default_role, autodoc_typehints, autodoc_member_order = "code", "none", "bysource"
+
+def setup(app):  # the solvers' methods are the protocol, which is not public
+    def skip(app, what, name, member, skipped, options):
+        is_method = "." in getattr(member, "__qualname__", "")
+        return skipped or is_method and ".solvers." in str(getattr(member, "__module__", ""))
+    app.connect("autodoc-skip-member", skip)
 """
 STYLE = """
 .cell_output { overflow-x: auto; font-size: 0.9em }

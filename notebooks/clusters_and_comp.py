@@ -53,13 +53,22 @@ seed = 0
 # %% [markdown]
 # ## What does each added user buy?
 #
-# Size 1 is jointly optimised OFDMA. It cannot serve more than 28 users at K = 16.
+# Size 1 is jointly optimised OFDMA. It cannot serve more than 28 users at K = 16. Every larger
+# size goes on from pairs, so one that falls below the size before it shows the search's own error.
 
 # %%
 link = nv.Scenario.physical()
 common = {"realizations": realizations, "seed": seed, "solver": "joint", **book.compute}
 by_size = nv.sweep(link, {"n_users": crowds, "cluster_size": cluster_sizes}, **common)
-by_residual = nv.sweep(link, {"sic_residual": residuals, "cluster_size": [1, 2, 3]}, **common)
+by_residual = {
+    f"{name}, N = {n_users}": nv.sweep(
+        link, {"sic_residual": residuals, "cluster_size": sizes}, n_users=n_users, **common
+    )
+    for name, sizes, n_users in (
+        ("pairs over OFDMA", [1, 2], min(crowds)),
+        ("three over pairs", [2, 3], max(crowds)),
+    )
+}
 
 
 def steps(table):
@@ -79,18 +88,13 @@ def change(row):
 figure = style.new_figure(style.PAGE_IN, 3.0)
 left, right = figure.subplots(1, 2)
 curves.draw_rates(left, nv.summarize(by_size), "cluster_size", "n_users")
-names = {2: "pairs over OFDMA", 3: "up to three over pairs"}
-gains = steps(by_residual)
+gains = pd.concat({name: steps(table) for name, table in by_residual.items()}, names=["gain"])
+gains = gains.reset_index("gain").reset_index(drop=True)
 curves.draw_changes(
-    right,
-    gains.replace({"cluster_size": names}),
-    "sic_residual",
-    "cluster_size",
-    ["", "", *names.values()],
-    "Change in the rate (%)",
+    right, gains, "sic_residual", "gain", ["", "", *by_residual], "Change in the rate (%)"
 )
 left.set(title="(a) Perfect cancellation", ylim=(0, None))
-right.set(title="(b) 20 users")
+right.set(title="(b) Imperfect cancellation")
 right.set_xscale("symlog", linthresh=0.01, linscale=0.5)
 right.set_xticks(residuals, [f"{each:g}" for each in residuals])
 curves.legend_above(figure, np.array([left, right]), 4)
@@ -102,10 +106,10 @@ book.table(gains, "_residual")
 for n_users, part in steps(by_size).groupby("n_users"):
     each = "; ".join(f"to {row['cluster_size']:g}, {change(row)}" for _, row in part.iterrows())
     say(f"**{n_users} users,** each size against the one before: {each}.")
-for size, part in gains.groupby("cluster_size"):
+for name, part in gains.groupby("gain"):
     gone = part[part["change_percent"] - part["margin_percent"] <= 1]["sic_residual"]
     where = f"from a residual of **{gone.min():g}**" if len(gone) else "at no residual tried"
-    say(f"The gain of {names[size]} can no longer be told from 1% {where}.")
+    say(f"The gain of {name}, can no longer be told from 1% {where}.")
 
 # %% [markdown]
 # ## Do larger clusters end the outages at 40 users?

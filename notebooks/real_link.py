@@ -24,7 +24,6 @@
 # [The method](method.ipynb) defines the terms. The rest is our default reading of the paper.
 
 # %%
-
 import numpy as np
 import pandas as pd
 from scipy.stats import norm

@@ -9,7 +9,9 @@ from pathlib import Path
 import nbformat
 import pandas as pd
 import pytest
+from test_light import ies, lambertian
 
+import nomavlc_core as nv
 from nomavlc_core.runner.cli import main
 from nomavlc_core.runner.sources import find_notebooks, parse, route_parameters
 
@@ -200,3 +202,24 @@ def test_names_that_neither_the_terminal_nor_the_font_can_show(tmp_path, monkeyp
     assert "Glyph" not in output
     assert "labels from 'name'" in output
     assert "办公桌" in (tmp_path / "结果/data/your_room.csv").read_text("utf-8")
+
+
+def test_your_room_takes_a_lamp_a_power_for_each_led_and_the_physical_link(tmp_path, capsys):
+    (tmp_path / "a.ies").write_text(ies(lambertian(2), [0]), "utf-8")
+    given = {"luminaire_file": tmp_path / "a.ies", "led_powers_dbm": "40,35,45", "link": "physical"}
+    given |= {"led_cutoff_hz": 5e6, "bandwidth_hz": 1e7, "cluster_size": 3, "comp": "true"}
+    flags = [str(word) for name, value in given.items() for word in ("-p", name, value)]
+    assert main(["run", "your_room", *flags, "--out", str(tmp_path)]) == 0
+    assert "rates are for a physical link" in capsys.readouterr().err
+    scenario = nv.Scenario.physical(
+        luminaire=nv.read_luminaire(tmp_path / "a.ies"),
+        led_positions_m=nv.read_positions(ROOT / "data/examples/leds.csv"),
+        power_dbm=[40, 35, 45],
+        led_cutoff_hz=5e6,
+        bandwidth_hz=1e7,
+    )
+    users = nv.read_positions(ROOT / "data/examples/users.csv")
+    expected = nv.solve(nv.Network.from_positions(scenario, users), cluster_size=3, comp=True)
+    table = pd.read_csv(tmp_path / "data/your_room.csv")
+    assert table["rate_bps"].tolist() == pytest.approx(expected.rates_bps)
+    assert table["lux"].tolist() == pytest.approx(nv.illuminance(scenario, users))

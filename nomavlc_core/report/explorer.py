@@ -26,7 +26,7 @@ _CONTROLS: dict[str, tuple[str, list | tuple]] = {
     "n_leds": ("LEDs", [1, 4, 9, 16]),
     "n_subcarriers": ("K", [8, 16, 32, 64]),
     "power_dbm": ("Power (dBm)", (20, 60, 1)),
-    "semi_angle_deg": ("Semi-angle (°)", (10, 85, 5)),
+    "semi_angle_deg": ("Semi-angle", (10, 85, 5)),
     "fov_deg": ("FoV (°)", (10, 90, 5)),
     "room_height_m": ("Height (m)", (2.0, 9.0, 0.5)),
     "scheme": ("Scheme", list(SCHEMES)),

@@ -83,7 +83,7 @@ def _beyond() -> str:
     late = _table("mobility").query("update_interval_s == 0.5")["change_percent"]
 
     def gain(method: str) -> str:
-        return "{change_percent:+.0f} ± {margin_percent:.0f}%".format(**rival.loc[method])
+        return "{change_percent:+z.0f} ± {margin_percent:.0f}%".format(**rival.loc[method])
 
     return "\n".join(
         [
@@ -93,8 +93,8 @@ def _beyond() -> str:
             f"pairs.",
             f"- **A real link.** A simulated waveform agrees with our physical model to "
             f"{worst_db:.2f} dB. "
-            f"With all the electrical power spent, K = 32 gives {v.span(split, 0)}% against K = "
-            f"16.",
+            f"With all the electrical power spent, K = 32 gives {v.span(split, 0)}% more "
+            "than K = 16.",
             "- **The paper's open questions.** Against optimised pairs on that link, with 20 "
             "users and "
             f"K = 32, clusters of three give {gain('clusters of up to three')}, LEDs that transmit "

@@ -175,7 +175,7 @@ def deciding_choices(part: pd.DataFrame) -> list[str]:
     """
     score = part["verdict"].map({v.HOLDS: 1, v.INCONCLUSIVE: 0, v.FAILS: -1})
     for scores, size in (score, 2), (score.clip(upper=0), 1):
-        shares = {}
+        shares: dict[str, float] = {}
         for choice in r.CHOICES:
             twins = scores.groupby([part[other] for other in r.CHOICES if other != choice])
             turns = (twins.max() - twins.min())[twins.size() > 1] == size
