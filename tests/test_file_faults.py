@@ -176,6 +176,7 @@ def test_positions(path, source, how, expected):
     [
         ("pandas_default_header.csv", "header=True confirms", 3),
         ("x,y,Height (cm)\n1,2,85\n", r"'Height \(cm\)' are not used. columns=", 1),
+        ("x,y,floor\n1,1,1\n2,2,2\n3,3,3\n", "'floor' are not used", 3),
         ("x,y,power_w\n1,2,3\n", "'power_w' would come in through power_dbm", 1),
         ("A room of 16 by 16 ft\nx,y\n1,2\n", "mentions another unit.*unit=", 1),
         ("# height: 0.85\nx,y\n1,2\n", "receiver_height_m", 1),
@@ -208,6 +209,7 @@ def test_what_is_not_used_is_named_with_its_option(path, source, message, n_posi
         (nv.read_gains, "LED,a,b\nL1,blocked,out\nL2,1e-6,2e-6\n", "'blocked'.*cell B2"),
         (nv.read_gains, "L1,#WERT!,#NV\nL2,1e-6,2e-6\n", "'#WERT!'.*cell B1"),
         (nv.read_gains, "NaN,1e-6\nNaN,2e-6\n", "'NaN'.*cell A1"),
+        (nv.read_gains, "a,b,Sum of gains\n1e-6,2e-6,3e-6\n", "looks like a total"),
         (nv.read_gains, "gains_total.csv", r"'Total'.*columns=\['a', 'b'\]"),
         (nv.read_gains, "LED,a,b\nL1,1e-6,2e-6\nMean,1e-6,2e-6\n", r"skip_rows=\[3\]"),
     ],
@@ -240,6 +242,8 @@ def test_gains(path, source, how, expected):
     ("source", "message"),
     [
         ("Gains (1e-6)\n0.5,0.25\n0.1,0.2\n", "may state a unit.*unit="),
+        ("1,1e-6,2e-6\n", "may be an index.*columns="),
+        ("a,b,best\n1e-6,2e-6,2e-6\n4e-6,2e-6,4e-6\n", "last column is the maximum"),
         ("1e-6,2e-6,3e-6\n4e-6,1e-6,5e-6\n", "last column is the sum.*columns="),
         ("a,b,c\n1e-6,2e-6,blocked\n4e-6,1e-6,blocked\n", "'c' holds text.*columns="),
     ],

@@ -124,7 +124,7 @@ def test_every_solver_returns_rates_that_the_formula_confirms(seed):
         *[(kind(spread_limit=1), {"led_cutoff_hz": 3e6}, {}) for kind in (nv.Annealing, nv.Tabu)],
         (nv.Annealing(spread_limit=1), {}, {"comp": True}),
         ("exact", {"sic_residual": 0.05}, {}),
-        ("exact", {}, {"cluster_size": 3}),
+        ("exact", {"sic": "assumed", "sic_residual": 0.02}, {"cluster_size": 3}),
     ],
 )
 @pytest.mark.parametrize("seed", range(3))
@@ -132,7 +132,7 @@ def test_solvers_find_the_best_allocation_and_order_of_the_chosen_model(
     solver, fields, options, seed
 ):
     network = drop(
-        5, seed, led_positions_m=TWO_LEDS, n_subcarriers=8, power_dbm=45, **PHYSICAL, **fields
+        5, seed, led_positions_m=TWO_LEDS, n_subcarriers=8, power_dbm=45, **PHYSICAL | fields
     )
     found = nv.solve(network, solver=solver, **options)
     assert found.min_rate_bps == pytest.approx(

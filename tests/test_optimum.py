@@ -171,7 +171,7 @@ def test_exact_matches_the_reference_optima_at_32_subcarriers(case):
 def test_beating_a_target_finds_the_optimum_of_the_full_tables(seed, monkeypatch):
     fields = [{}, {"fov_deg": 45}, PHYSICAL | {"sic_residual": 0.02}][seed % 3]
     network = drop(8 + 4 * seed, seed, n_subcarriers=14, power_dbm=30 + 2 * seed, **fields)
-    options = {"solver": "exact", "cluster_size": 3 if seed % 6 == 5 else 2}
+    options = {"solver": "exact", "cluster_size": 3 if seed % 6 == 4 else 2}
     tabulated = nv.solve(network, **options)
     monkeypatch.setitem(exact.REACH, 4, 0)
     monkeypatch.setattr(exact, "Annealing", lambda **_: nv.Annealing(1))  # no help from the start

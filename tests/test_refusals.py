@@ -54,6 +54,7 @@ CALLS = {
     "cluster_size must be from 1 to 6": lambda: nv.solve(NETWORK, cluster_size=7),
     "imposed.*cluster_size=3": lambda: nv.solve(LINK, scheme="imposed", cluster_size=3),
     "exact.*comp=True": lambda: nv.solve(LINK, solver="exact", comp=True),
+    "exact.*cluster_size=3.*sic=": lambda: nv.solve(LINK, solver="exact", cluster_size=3),
     "exact.*led_cutoff_hz": lambda: nv.solve(LOW_PASS, solver="exact"),
     "upper_bound.*led_cutoff_hz": lambda: nv.upper_bound(LOW_PASS, nv.solve(LOW_PASS).pairs),
     "upper_bound.*sic='decodable'": lambda: nv.upper_bound(LINK, nv.solve(LINK).pairs),

@@ -284,13 +284,19 @@ def _linear(table: Table, gains: Gains) -> np.ndarray:
 
 
 def _doubt_totals(table: Table, matrix: np.ndarray, rows: list[int]) -> None:
-    """A last row or column that is the sum or the mean of the others, whatever it is called."""
+    """A last row or column that sums up the others, whatever it is called; or an index."""
     options = table.options
+    if (matrix[:, 0] == 1).any() and not options.columns:
+        table.account.doubts.append(
+            "the first column has a gain of exactly 1, and may be an index; "
+            f"{options.ask('columns')} names those that hold gains"
+        )
     sides = [(matrix, f"row {rows[-1]}", options.ask("skip_rows", rows[-1:]))]
     sides += [(matrix.T, "the last column", options.ask("columns"))] * (not options.columns)
     for lines, what, option in sides:
         if len(lines) > 2 and lines.shape[1] > 1 and not (lines == lines[-1]).all():
-            for word, value in ("sum", lines[:-1].sum(axis=0)), ("mean", lines[:-1].mean(axis=0)):
+            for word, total in ("sum", np.sum), ("mean", np.mean), ("maximum", np.max):
+                value = total(lines[:-1], axis=0)
                 if value.all() and np.allclose(lines[-1], value, rtol=2e-3, atol=0):
                     table.account.doubts.append(
                         f"{what} is the {word} of the others, and was read as gains; "

@@ -276,7 +276,7 @@ def _account_for(table: Table, names: list[str], rows: list[Row], unused: list[i
         for column in unused
         if not is_aside(names[column])
         and not (set(words(names[column])) <= {*_LABEL_WORDS, "no"} and names[column])
-        and not (len(rows) > 2 and counts_up(row.cell(column) for row in rows))
+        and not (names[column] in ("", "#") and counts_up(row.cell(column) for row in rows))
     ]
     if doubtful and not table.options.columns:
         hints = [

@@ -27,7 +27,8 @@ _BROKEN = re.compile(
 )
 _SUMMARY = re.compile(
     r"((grand|row|column|col)[ _])?((sub)?totale?s?|sum|summe|somme|suma|gesamt(summe|ergebnis)?"
-    r"|mean|average|avg|median|mittelwert|moyenne|std|合计|总计|итого)([ _](gains?|général))?:?",
+    r"|mean|average|avg|median|mittelwert|moyenne|std|合计|总计|итого)"
+    r"([ _](gains?|général|(of|over|per|all)[ _].*))?:?",
     re.IGNORECASE,
 )
 _NOTES = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}

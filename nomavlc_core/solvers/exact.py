@@ -39,6 +39,8 @@ class Exact(Solver):
     def check(self, scenario: Scenario, n_users: int, method: Any) -> None:
         """It counts subcarriers by pattern, so they must be alike and each LED's own."""
         refuse("solver='exact'", scenario, "led_cutoff_hz", comp=method.comp)
+        if method.cluster_size > 2:  # their decoding order is only chosen well, not proved best
+            refuse(f"solver='exact' with cluster_size={method.cluster_size}", scenario, "sic")
         n_leds = min(scenario.n_leds, n_users)
         if scenario.n_data_subcarriers > _REACH.get(n_leds, 0):
             reach = ", ".join(f"K ≤ {2 * most + 2} with L = {n}" for n, most in _REACH.items())
