@@ -1,6 +1,7 @@
-"""Where the notebooks and examples are: in a checkout, or inside the installed package."""
+"""Where our files are, in a checkout or an installed package, and how to write one safely."""
 
 import os
+import uuid
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -26,3 +27,10 @@ def workplace(otherwise: Path | None = None) -> Path:
 def default_cache(otherwise: Path | None = None) -> Path:
     """Where the notebooks keep finished work."""
     return Path(os.environ.get("NOMAVLC_CACHE") or workplace(otherwise) / ".nomavlc-cache")
+
+
+def write_whole(file: Path, content: bytes) -> None:
+    """Write a file so that a killed run leaves the old one or the new one, never half of either."""
+    unfinished = file.with_name(f"{uuid.uuid4().hex}.tmp")
+    unfinished.write_bytes(content)
+    unfinished.replace(file)

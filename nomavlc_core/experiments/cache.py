@@ -8,7 +8,6 @@ import contextlib
 import hashlib
 import os
 import re
-import uuid
 import warnings
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
@@ -18,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from .. import _sources
+from .._places import write_whole
 
 
 class UsersOwn(Exception):
@@ -86,9 +86,7 @@ class Shelf:
             return
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
-            unfinished = self.folder / f"{uuid.uuid4().hex}.tmp"
-            unfinished.write_bytes(content)
-            unfinished.replace(self.folder / self._name(content))
+            write_whole(self.folder / self._name(content), content)
         except OSError as error:  # the results are worth more than their copy
             message = f"results are not cached in {self.folder.parent}: {error.strerror}"
             warnings.warn(message, stacklevel=1)

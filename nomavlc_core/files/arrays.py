@@ -6,7 +6,7 @@ import math
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -27,20 +27,26 @@ class Unusable(Exception):
 _TOO_LARGE = Unusable(f"too large: past the size limit of {MAX_CELLS:,} cells")
 
 
-def read_variables(file: Path) -> Variables | None:
-    """The variables of a .npy, .npz or binary .mat file; None for any other file."""
+def array_format(file: Path) -> tuple[str, Callable] | None:
+    """The kind of a .npy, .npz or binary .mat file, and its reader; None for any other file."""
     with open(file, "rb") as stream:
         head = stream.read(128)
     if head.startswith(b"\x93NUMPY") or file.suffix.lower() == ".npy":
-        kind, read = ".npy", _npy
-    elif head.startswith(b"PK") and _holds_arrays(file):
-        kind, read = ".npz", _npz
-    elif head.startswith(b"MATLAB 7.3"):
-        kind, read = ".mat", _mat_hdf5
-    elif head[126:] in (b"IM", b"MI") or (file.suffix.lower() == ".mat" and b"\0\0\0" in head):
-        kind, read = ".mat", _mat
-    else:
+        return ".npy", _npy
+    if head.startswith(b"PK") and _holds_arrays(file):
+        return ".npz", _npz
+    if head.startswith(b"MATLAB 7.3"):
+        return ".mat", _mat_hdf5
+    if head[126:] in (b"IM", b"MI") or (file.suffix.lower() == ".mat" and b"\0\0\0" in head):
+        return ".mat", _mat
+    return None
+
+
+def read_variables(file: Path) -> Variables | None:
+    """The variables of a file that has an `array_format`; None for any other."""
+    if (found := array_format(file)) is None:
         return None
+    kind, read = found
     try:
         with warnings.catch_warnings(action="ignore"):
             return dict(read(file))

@@ -188,8 +188,8 @@ def _positions(
         height_m = scenario.receiver_height_m if role == "users" else scenario.room_height_m
         name = "receiver_height_m" if role == "users" else "room_height_m"
         found.account.facts.insert(2, f"No z, so all are at {name} = {height_m:g}")
-    is_scaled = found.assumed_unit and (options.unit or unit) not in (None, "m")
-    if is_scaled and not options.unit and (points_m[:, :2] < 0.1 * size_m[:2]).all():
+    is_scaled = found.assumed_unit and not options.unit and unit not in (None, "m")
+    if is_scaled and (points_m[:, :2] < 0.1 * size_m[:2]).all():
         found.account.doubts.append(
             f"with unit={unit!r} all {role} are in one corner of the room; "
             f"{options.ask('unit')} gives this file a unit of its own"

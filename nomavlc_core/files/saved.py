@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _checks, constraints
+from .._places import write_whole
 from ..network import Network, checked_gains
 from ..optics.blockage import checked_blockers
 from ..optics.luminaire import Luminaire
@@ -57,9 +58,7 @@ def save_solution(solution: Solution, path: str | os.PathLike) -> None:
         content = stream.getvalue()
     if not file.parent.is_dir():
         raise FileNotFoundError(f"{file} cannot be written: there is no folder {file.parent}")
-    unfinished = file.with_name(f".{file.name}.{os.getpid()}.tmp")
-    unfinished.write_bytes(content)
-    unfinished.replace(file)
+    write_whole(file, content)
 
 
 def load_solution(path: str | os.PathLike) -> Solution:

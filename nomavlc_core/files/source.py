@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Unusable, Variables, read_variables
+from .arrays import Unusable, Variables, array_format, read_variables
 from .options import Account, Options, some
 from .table import MAX_FILE_BYTES, MAX_ROWS, Row, Table, check_size, same
 from .text import text_table
@@ -35,7 +35,7 @@ def checked_path(path: str | os.PathLike) -> Path:
 def kind_of(path: str | os.PathLike) -> str:
     """The option that chooses within this file: "sheet", "variable", or "encoding" for text."""
     file = checked_path(path)
-    if read_variables(file) is not None:
+    if array_format(file):
         return "variable"
     return "sheet" if _is_zip(file) else "encoding"
 

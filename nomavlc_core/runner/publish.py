@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import itertools
 import json
-import os
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
@@ -12,7 +11,7 @@ from pathlib import Path
 import nbformat
 from nbformat import NotebookNode
 
-from .._places import is_checkout
+from .._places import is_checkout, write_whole
 
 STAMP = "nomavlc_cells"  # in a notebook's metadata: the digest of its cells when we wrote it
 
@@ -90,6 +89,4 @@ def _numbered(path: Path) -> Iterator[Path]:
 
 def _write(target: Path, content: bytes) -> None:
     target.parent.mkdir(parents=True, exist_ok=True)
-    unfinished = target.with_name(f".{target.name}.{os.getpid()}.tmp")
-    unfinished.write_bytes(content)
-    unfinished.replace(target)
+    write_whole(target, content)

@@ -27,7 +27,7 @@ _COARSEST = 15  # subcarriers that a walk can arrange from nothing
 class Joint(Solver):
     """Settings of the joint search. Unless given, its budget is 15,000 moves a user.
 
-    Models beyond the paper's get up to four times that, and K above 62 up to half as much again.
+    Models beyond the paper's get up to four times that, and K from 62 up to half as much again.
     """
 
     evaluations: int | None = None
