@@ -20,7 +20,7 @@ def is_checkout(folder: Path) -> bool:
 CHECKOUT = _PACKAGE.parent if is_checkout(_PACKAGE.parent) else None
 NOTEBOOKS = (CHECKOUT or _PACKAGE) / "notebooks"
 DOCS = (CHECKOUT or _PACKAGE) / "docs"
-RESULTS = (CHECKOUT or _PACKAGE) / "data"
+RESULTS = CHECKOUT / "data" / "studies" if CHECKOUT else _PACKAGE / "data"
 EXAMPLES = (CHECKOUT / "data" if CHECKOUT else _PACKAGE) / "examples"
 
 

@@ -55,11 +55,11 @@ nv.plot_solution(solution)
 # | Understand the method | [The method](method.ipynb), a lecture with exercises |
 # | Play with a room | [The explorer](explorer.ipynb) |
 # | Solve your own room | [Your room](your_room.ipynb) |
-# | Compare your own algorithm | [Your algorithm](your_algorithm.ipynb), then the [recipes](recipes.ipynb) |
-# | Know whether the paper reproduces | [Readings](readings.ipynb), then the [audit](audit.ipynb) |
-# | Know how much more is possible | [Optimality](optimality.ipynb) and [time sharing](time_sharing.ipynb) |
-# | Leave the paper's assumptions | [A real link](real_link.ipynb), [a realistic room](realistic_room.ipynb), [mobility](mobility.ipynb), and [larger clusters](clusters_and_comp.ipynb) |
-# | See what the paper's future work gives | [MIMO](mimo.ipynb), [mirrors](mirrors.ipynb), [colours](colours.ipynb) and [radio](radio.ipynb) |
+# | Compare your own algorithm | [Your algorithm](your_algorithm.ipynb), then the [recipes](studies/recipes.ipynb) |
+# | Know whether the paper reproduces | [Readings](studies/readings.ipynb), then the [audit](studies/audit.ipynb) |
+# | Know how much more is possible | [Optimality](studies/optimality.ipynb) and [time sharing](studies/time_sharing.ipynb) |
+# | Leave the paper's assumptions | [A real link](studies/real_link.ipynb), [a realistic room](studies/realistic_room.ipynb), [mobility](studies/mobility.ipynb), and [larger clusters](studies/clusters_and_comp.ipynb) |
+# | See what the paper's future work gives | [MIMO](studies/mimo.ipynb), [mirrors](studies/mirrors.ipynb), [colours](studies/colours.ipynb) and [radio](studies/radio.ipynb) |
 # | Look up a word | [The glossary](../docs/glossary.md) |
 #
 # Each of the paper's figures has a notebook too:

@@ -125,10 +125,11 @@ book.table(summary)
 # %% [markdown]
 # ## The paper and our result
 #
-# Agreement does not prove that either search is near the optimum: [optimality](optimality.ipynb)
+# Agreement does not prove that either search is near the optimum:
+# [optimality](studies/optimality.ipynb)
 # measures that.
 # These verdicts are for this run alone, and each ± is half a 99% interval. The notebook
-# [readings](readings.ipynb) judges each claim under the other readings of the paper too.
+# [readings](studies/readings.ipynb) judges each claim under the other readings of the paper too.
 
 # %%
 say_verdicts(claims.solvers_agree(table))

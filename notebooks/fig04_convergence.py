@@ -136,9 +136,9 @@ book.table(traces)
 # ## The paper and our result
 #
 # Ten users at 35 dBm are an easy case. With more users or more power, annealing ends further below
-# the optimum, as [optimality](optimality.ipynb) shows.
+# the optimum, as [optimality](studies/optimality.ipynb) shows.
 # These verdicts are for this run alone, and each ± is half a 99% interval. The notebook
-# [readings](readings.ipynb) judges each claim under the other readings of the paper too.
+# [readings](studies/readings.ipynb) judges each claim under the other readings of the paper too.
 
 # %%
 runs = (delayed(solve)(scheme, drop) for scheme in schemes for drop in range(realizations))

@@ -102,7 +102,7 @@ book.table(drops.rename_axis(columns=None).reset_index(), "_counts")
 #
 # The paper's counts come from 100 drops, so the test allows for their sampling error and for ours.
 # These verdicts are for this run alone, and each ± is half a 99% interval. The notebook
-# [readings](readings.ipynb) judges each claim under the other readings of the paper too.
+# [readings](studies/readings.ipynb) judges each claim under the other readings of the paper too.
 
 # %%
 ten_users = nv.sweep(scenario, n_users=10, realizations=verdict_factor * realizations, **options)

@@ -106,7 +106,7 @@ book.table(summary)
 #
 # We take "closer" as the eye does, as a smaller gap in Mbit/s.
 # These verdicts are for this run alone, and each ± is half a 99% interval. The notebook
-# [readings](readings.ipynb) judges each claim under the other readings of the paper too.
+# [readings](studies/readings.ipynb) judges each claim under the other readings of the paper too.
 
 # %%
 say_verdicts([*claims.users(table), claims.imposing_saves(table)])

@@ -108,7 +108,7 @@ book.table(summary)
 #
 # Whether a fall is slight depends on the range, which is ours.
 # These verdicts are for this run alone, and each ± is half a 99% interval. The notebook
-# [readings](readings.ipynb) judges each claim under the other readings of the paper too.
+# [readings](studies/readings.ipynb) judges each claim under the other readings of the paper too.
 
 # %%
 say_verdicts(claims.angle(table, "fov_deg"))

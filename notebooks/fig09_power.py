@@ -97,11 +97,13 @@ book.table(summary)
 # %% [markdown]
 # ## The paper and our result
 #
-# Where the curves cross also depends on the solver, as the [audit](audit.ipynb) shows for our
-# default reading. Under [time sharing](time_sharing.ipynb), and that reading, they do not cross up
+# Where the curves cross also depends on the solver, as the
+# [audit](studies/audit.ipynb) shows for our
+# default reading. Under
+# [time sharing](studies/time_sharing.ipynb), and that reading, they do not cross up
 # to 55 dBm.
 # These verdicts are for this run alone, and each ± is half a 99% interval. The notebook
-# [readings](readings.ipynb) judges each claim under the other readings of the paper too.
+# [readings](studies/readings.ipynb) judges each claim under the other readings of the paper too.
 
 # %%
 say_verdicts(claims.power(table))

@@ -216,7 +216,8 @@ book.figure(
 # In (b) the bulge is smaller, and in (c) NOMA loses. Eq. (4) has the strong user's $g_s$ where the
 # physics calls for $g_w$, which overstates the weak user's interference. We keep the paper's form,
 # since its figures presumably use it. Even under that form, pairs have a use: they let seven
-# subcarriers serve fourteen users. The notebook [time sharing](time_sharing.ipynb) measures where
+# subcarriers serve fourteen users. The notebook
+# [time sharing](studies/time_sharing.ipynb) measures where
 # superposition itself pays.
 #
 # ## 4. Splitting the power
@@ -567,7 +568,8 @@ say(
 # %% [markdown]
 # Whatever the best binding wins back was lost by our Algorithm 2, and not by NOMA. That algorithm
 # cannot leave its first even binding, because any one move makes two LEDs odd. The authors' version
-# may have escaped that trap. [Readings](readings.ipynb) shows what that would do to their claims.
+# may have escaped that trap.
+# [Readings](studies/readings.ipynb) shows what that would do to their claims.
 #
 # Next, move the sliders of the [explorer](explorer.ipynb), or follow the paper from
 # [Fig. 1](fig01_architecture.ipynb). [The model](../docs/model.md) leads from each equation to its

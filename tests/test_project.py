@@ -21,7 +21,7 @@ from nomavlc.replication.choices import Reading
 from nomavlc.replication.quoted import quoted_numbers
 
 ROOT = Path(__file__).parents[1]
-SOURCES = sorted(ROOT.glob("notebooks/*.py"))
+SOURCES = sorted(ROOT.glob("notebooks/**/[!.]*.py"))
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
 EXTRAS = PROJECT["optional-dependencies"]
 REQUIRED = {*PROJECT["dependencies"], *(each for extra in EXTRAS.values() for each in extra)}
@@ -38,7 +38,7 @@ def test_the_committed_notebook_is_its_source_executed_from_top_to_bottom(source
 
 
 def test_the_audit_uses_the_figures_parameters():
-    audit = defaults_of(ROOT / "notebooks/audit.py")
+    audit = defaults_of(ROOT / "notebooks/studies/audit.py")
     figures = [defaults_of(source) for source in ROOT.glob("notebooks/fig*.py")]
     its_own = {"decision_powers_dbm", "joint_realizations"}
     assert len(audit) == 8 + len(its_own)

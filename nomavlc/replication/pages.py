@@ -92,7 +92,7 @@ def refreshed(text: str) -> str:
 
 if __name__ == "__main__":
     for name in PAGES:
-        page = RESULTS.parent / name
+        page = RESULTS.parents[1] / name
         text = page.read_text("utf-8")
         if refreshed(text) != text:
             page.write_bytes(refreshed(text).encode())

@@ -19,7 +19,7 @@ _OVERRIDES_TAG = "injected-parameters"  # papermill's, for the cell that overrid
 
 def find_notebooks(names: list[str]) -> list[Path]:
     """The files at these paths, or ours with these names or beginnings; by default, the figures."""
-    ours = {path.stem: path for path in sorted(NOTEBOOKS.glob("*.py"))}
+    ours = {path.stem: path for path in sorted(NOTEBOOKS.rglob("*.py"))}
     if not names:
         return [path for name, path in ours.items() if name.startswith("fig")]
     found = list(dict.fromkeys(_find_notebook(name, ours) for name in names))

@@ -24,7 +24,7 @@ PAPER, DIM, BRIGHT = "Paper, 35 dBm", "Desks, 35 dBm", "Desks, 45 dBm"
 def colours():
     """The notebook's imports, definitions, constants and parameters, without its sweeps."""
     kept = []
-    for node in ast.parse((ROOT / "notebooks/colours.py").read_text("utf-8")).body:
+    for node in ast.parse((ROOT / "notebooks/studies/colours.py").read_text("utf-8")).body:
         if isinstance(node, ast.Assign):
             name = ast.unparse(node.targets[0])
             if name.isupper() or name in PARAMETERS:
@@ -42,7 +42,7 @@ def network():
 
 
 def stored(name, *index):
-    return pd.read_csv(ROOT / f"data/colours_{name}.csv").set_index(list(index)).sort_index()
+    return pd.read_csv(ROOT / f"data/studies/colours_{name}.csv").set_index(list(index)).sort_index()
 
 
 def test_a_black_body_has_the_published_colour_of_illuminant_a(colours):

@@ -17,7 +17,7 @@ WIDE, POINT = "mirrors, 60 cm lamps", "mirrors, point lamps"
 @pytest.fixture(scope="module")
 def study():
     """The notebook's imports, functions and literal values, without running its sweeps."""
-    module = ast.parse((ROOT / "notebooks/mirrors.py").read_text("utf-8"))
+    module = ast.parse((ROOT / "notebooks/studies/mirrors.py").read_text("utf-8"))
     kept = []
     for node in module.body:
         is_literal = isinstance(node, ast.Assign) and isinstance(node.value, ast.Constant)
@@ -29,7 +29,7 @@ def study():
 
 
 def table(name):
-    return pd.read_csv(ROOT / f"data/mirrors_{name}.csv")
+    return pd.read_csv(ROOT / f"data/studies/mirrors_{name}.csv")
 
 
 @pytest.mark.parametrize("rule", ["by_airtime", "weakest_first"])

@@ -15,7 +15,7 @@ from nomavlc.replication import pages, readings, robustness, study, trials
 from nomavlc.replication.choices import CHOICES, CROSSED, Reading, all_readings
 
 ROOT = Path(__file__).parents[2]
-TABLE = readings.completed(pd.read_csv(ROOT / "data/readings.csv"))
+TABLE = readings.completed(pd.read_csv(ROOT / "data/studies/readings.csv"))
 RESULTS = readings.own_results(TABLE)
 
 
@@ -84,7 +84,7 @@ def test_the_optimum_without_idling_is_that_of_brute_force(seed):
 
 
 # data/readings_sample.csv has the study's tests on a few drops.
-SAMPLE = pd.read_csv(ROOT / "data/readings_sample.csv", dtype={"figure": str})
+SAMPLE = pd.read_csv(ROOT / "data/studies/readings_sample.csv", dtype={"figure": str})
 
 
 @pytest.mark.slow
@@ -108,13 +108,13 @@ def test_the_committed_closest_figures_are_for_the_closest_reading():
     closest = readings.named("closest")
     options = {"binding": closest.binding, "solver": closest.annealing(), "scheme": "imposed"}
     found = nv.summarize(nv.sweep(closest.room(), power_dbm=45, **options))
-    stored = pd.read_csv(ROOT / "closest/data/fig09_power.csv")
+    stored = pd.read_csv(ROOT / "data/closest/fig09_power.csv")
     point = stored.query("power_dbm == 45 and n_subcarriers == 16 and scheme == 'imposed'")
     assert found["mean_bps"].item() == pytest.approx(point["mean_bps"].item())
 
 
 def test_the_overall_verdicts_follow_from_the_readings():
-    stored = pd.read_csv(ROOT / "data/verdicts.csv").fillna("")
+    stored = pd.read_csv(ROOT / "data/studies/verdicts.csv").fillna("")
     pd.testing.assert_frame_equal(readings.overall_verdicts(TABLE), stored, check_dtype=False)
 
 

@@ -1,0 +1,233 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # A real link
+#
+# **What would a transmitter and a receiver really deliver?** The paper's model departs from a real
+# link in both directions. Its split spends only $1/(K-2)$ of the electrical power, so a real link
+# can be much faster. But some strong users cannot decode what they must cancel, and real LEDs
+# weaken the higher subcarriers. `Scenario.physical()`
+# [closes the first two gaps](../../docs/link.md),
+# and `led_cutoff_hz` closes the third. `nv.transmit` checks that model by sending the waveform,
+# with no rate formula at all.
+#
+# [The method](../method.ipynb) defines the terms. The rest is our default reading of the paper.
+
+# %%
+import numpy as np
+import pandas as pd
+from scipy.stats import norm
+
+import nomavlc as nv
+from nomavlc.experiments.batches import ceiling
+from nomavlc.light import OFFICE_LX
+from nomavlc.link.waveform import blocks
+from nomavlc.notebook import Notebook, say
+from nomavlc.plots import curves, signals
+from nomavlc.plots.room import floor_grid_m
+from nomavlc.replication import survival, verdicts
+
+book = Notebook("real_link")
+
+# %% tags=["parameters"]
+n_symbols = 100_000
+led_cutoff_hz = 5e6
+sic_residual = 0.05
+snrs_db = [6, 9, 12, 15, 18]
+biases = [0.75, 1.0, 1.5, 2.0, 2.5, 3.2, 4.0]
+powers_dbm = [30, 35, 40, 45, 50, 55]
+realizations = 30
+bias_realizations = 10
+seed = 0
+
+# %% [markdown]
+# ## The waveform, and cancellation
+#
+# One LED serves one pair with QPSK, and the weak user has 80% of the power. The strong user
+# receives both signals. It decides on the weak user's symbol, the quadrant, and subtracts it.
+
+
+# %%
+def one_pair(snr_db):
+    scenario = nv.Scenario.physical(n_leds=1)
+    unit_snr = nv.Network.from_gains(scenario, [[1.0]]).snr.item() * scenario.split_gain
+    network = nv.Network.from_gains(scenario, [[np.sqrt(10 ** (snr_db / 10) / unit_snr)] * 2])
+    return nv.evaluate(network, [[0, 0, 1]], [[0] * 7], shares=[[0.2, 0.8]])
+
+
+book.figure(signals.waveform(next(blocks(one_pair(22), 1_500, 2, seed)), 20e6), "_waveform")
+
+# %% [markdown]
+# At an SNR of 22 dB, (b) shows sixteen clouds: the weak user's four symbols, each with the strong
+# user's four around it. After cancelling, only the strong user's own four remain in (c).
+
+# %% [markdown]
+# ## Measured against the model
+#
+# This checks the algebra of our formula, and is no measurement of hardware.
+# One room of 20 users is solved and sent, under each of four models. The error rates are those of
+# the pair above. With $A = \sqrt{0.8\,\text{SNR}}$, $B = \sqrt{0.2\,\text{SNR}}$ and the Gaussian
+# tail $Q$, theory gives the weak user $[Q(A+B) + Q(A-B)]/2$, and the strong one, whose wrong
+# decisions propagate, $Q(B) + [Q(A-B) - Q(A+B) + Q(2A+B) - Q(2A-B)]/2$.
+
+# %%
+low_pass = f"physical, {led_cutoff_hz / 1e6:g} MHz LED"
+models = {
+    "the paper's": nv.Scenario(),
+    "physical": nv.Scenario.physical(),
+    low_pass: nv.Scenario.physical(led_cutoff_hz=led_cutoff_hz),
+    f"physical, residual {sic_residual:g}": nv.Scenario.physical(sic_residual=sic_residual),
+}
+sent = {}
+for name, scenario in models.items():
+    network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 20, seed))
+    sent[name] = nv.transmit(nv.solve(network, seed=seed), n_symbols, seed=seed)
+sinrs = pd.concat(sent, names=["model"]).reset_index("model")
+sinrs["difference_db"] = 10 * np.log10(sinrs["sinr_measured"] / sinrs["sinr_model"])
+
+q = norm.sf
+rows = []
+for snr_db in snrs_db:
+    snr = 10 ** (snr_db / 10)
+    a = np.sqrt(0.8 * snr)
+    b = np.sqrt(0.2 * snr)
+    strong_theory = q(b) + (q(a - b) - q(a + b) + q(2 * a + b) - q(2 * a - b)) / 2
+    weak_theory = (q(a + b) + q(a - b)) / 2
+    ber = nv.transmit(one_pair(snr_db), n_symbols // 2, "qpsk", seed).groupby("user")["ber"].mean()
+    rows.append((snr_db, "strong", ber[0], strong_theory))
+    rows.append((snr_db, "weak", ber[1], weak_theory))
+errors = pd.DataFrame(rows, columns=["snr_db", "user", "measured", "theory"])
+
+book.figure(signals.agreement(sinrs, errors), "_check")
+book.data(sinrs, "_sinr")
+book.table(errors, "_errors")
+worst = sinrs.groupby("model", sort=False)["difference_db"].agg(lambda db: db.abs().max())
+say(
+    "The marks in (a) should lie on zero, and those in (b) on their lines. On this one drop, the "
+    "largest difference in SINR is: "
+    + "; ".join(f"{name}, **{db:.2f} dB**" for name, db in worst.items())
+    + ". The paper's weak users do better than its Eq. (4) says, since a waveform is physical."
+)
+
+# %% [markdown]
+# ## The best bias, at fixed light
+#
+# The light is the bias, $\iota\sqrt{P_e}$. A smaller $\iota$ at the same light means a stronger
+# signal, until clipping at zero spoils it. The formula leaves clipping out, so here the rates come
+# from the measured SINRs.
+
+# %%
+desks = nv.Scenario(receiver_height_m=0.85)
+default_lx = nv.illuminance(desks, floor_grid_m(desks)).mean()
+office_dbm = desks.power_dbm + 20 * np.log10(OFFICE_LX / default_lx)
+say(
+    f"The default room gives a 0.85 m desk **{default_lx:.0f} lx** on average, at 300 lm/W. An "
+    f"office's {OFFICE_LX} lx takes **{office_dbm:.1f} dBm**."
+)
+
+rows = []
+for lux, dbm in (default_lx, desks.power_dbm), (OFFICE_LX, office_dbm):
+    for bias in biases:
+        scenario = nv.Scenario.physical(
+            electrical_to_optical_ratio=bias, power_dbm=dbm + 20 * np.log10(3.2 / bias)
+        )
+        for drop in range(bias_realizations):
+            network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 20, (seed, drop)))
+            solution = nv.solve(network, seed=(seed, drop))
+            got = nv.transmit(solution, n_symbols // 10, seed=(seed, drop))
+            bits = np.log2(1 + np.e / (2 * np.pi) * got["sinr_measured"]).groupby(got["user"]).sum()
+            measured_bps = 0.0 if solution.outage else bits.min() * scenario.subcarrier_bandwidth_hz
+            for source, rate_bps in ("waveform", measured_bps), ("formula", solution.min_rate_bps):
+                rows.append((f"{lux:.0f} lx", source, bias, drop, rate_bps, rate_bps == 0))
+columns = [
+    "light",
+    "source",
+    "electrical_to_optical_ratio",
+    "realization",
+    "min_rate_bps",
+    "outage",
+]
+by_bias = pd.DataFrame(rows, columns=columns)
+summary = nv.summarize(by_bias)
+book.figure(curves.rate_curves(summary, "electrical_to_optical_ratio", "light", "source"), "_bias")
+book.data(summary, "_bias")
+say(
+    "The physical link with four LEDs, 20 users and K = 16. The bands are 95% intervals. At a "
+    "small bias the formula stays high, while the waveform falls away from it. The light in lux is "
+    "that on a desk, though the receivers lie on the floor."
+)
+for light, part in summary.query("source == 'waveform'").groupby("light"):
+    rates = part.set_index("electrical_to_optical_ratio")["mean_bps"]
+    runs = by_bias[(by_bias["light"] == light) & (by_bias["source"] == "waveform")]
+    losses = nv.compare(runs, "electrical_to_optical_ratio", against=rates.idxmax())
+    are_close = losses["change_percent"] >= -losses["margin_percent"]
+    close = sorted([rates.idxmax(), *losses.loc[are_close, "electrical_to_optical_ratio"]])
+    say(
+        f"At {light} the best rate is {rates.max() / 1e6:.2f} Mbit/s. Within the error of "
+        f"{bias_realizations} drops, it is reached at ι = **{', '.join(f'{x:g}' for x in close)}**."
+    )
+
+# %% [markdown]
+# ## Fig. 9 under both splits
+#
+# Only the split changes here, so Eq. (4) stays as printed. The shaded powers light an office, and
+# the bands are 95% intervals. Beside the paper's method stands the ceiling under
+# [time sharing](time_sharing.ipynb), where it does not matter how finely the band is cut. What
+# K = 32 gains at the ceiling is due to the link. The rest comes from the paper's method, with its
+# whole subcarriers, its fixed pairs and its imperfect search.
+
+
+# %%
+common = {"realizations": realizations, "seed": seed, **book.compute}
+over = {"power_split": ["paper", "electrical"], "power_dbm": powers_dbm, "n_subcarriers": [16, 32]}
+runs = {
+    "annealing": nv.sweep(nv.Scenario(), over, **common),
+    "ceiling": nv.sweep(nv.Scenario(), over, experiment=ceiling, **common),
+}
+table = pd.concat(runs, names=["method"]).reset_index("method")
+figure = curves.rate_curves(nv.summarize(table), "power_dbm", dashes="method", panels="power_split")
+for axes in figure.axes[:2]:
+    axes.set_title(f"{axes.get_title()} split")
+    axes.axvspan(office_dbm, max(*powers_dbm, office_dbm), color="#F0F0F0", zorder=0)
+    axes.annotate(
+        f" {OFFICE_LX} lx or more", (office_dbm, 0.04), xycoords=("data", "axes fraction")
+    )
+book.figure(figure, "_power")
+changes = verdicts.changes(table, "n_subcarriers", 16)
+book.table(changes, "_power")
+for split, part in changes.groupby("power_split", sort=False):
+    span = {name: verdicts.span(each, 0) for name, each in part.groupby("method")["change_percent"]}
+    say(
+        f"With the {split} split, K = 32 gives {span['annealing']}% against K = 16 under the "
+        f"paper's method, and **{span['ceiling']}%** at the ceiling."
+    )
+
+# %% [markdown]
+# With the electrical split, a subcarrier's SNR hardly depends on K. What K = 32 still gains at the
+# ceiling is that 15/32 of the band carries data in place of 7/16. That is 7% more band, at a
+# slightly lower SNR.
+
+# %% [markdown]
+# ## Which of the paper's conclusions survive?
+#
+# Each column is a conclusion of the paper, which we test by one paired comparison of mean rates.
+# Unless a column says otherwise, there are four LEDs at 35 dBm, 20 users and K = 16.
+
+# %%
+rooms = {name: (models[name], {}) for name in ("the paper's", "physical", low_pass)}
+survived = survival.judge(rooms, **common)
+book.data(survived, "_conclusions")
+survival.tell(survived, "Model")

@@ -1,0 +1,244 @@
+# ---
+# jupyter:
+#   jupytext:
+#     formats: ipynb,py:percent
+#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
+#     text_representation:
+#       extension: .py
+#       format_name: percent
+#       format_version: '1.3'
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Realistic room
+#
+# **Which of the paper's conclusions survive a room with people in it?** The paper has upright
+# receivers in an empty room with black walls. We lift the devices off the floor, then add tilt,
+# reflections and bodies, alone and together, and last the paper's suggested remedy: several
+# photodiodes to a device. Each effect changes only the gains ([models](../../docs/realism.md)); the
+# solvers are as before, under our default reading of the paper.
+
+# %%
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+import nomavlc as nv
+from nomavlc.notebook import Notebook, say, say_table
+from nomavlc.plots import curves
+from nomavlc.replication import survival, verdicts
+
+book = Notebook("realistic_room")
+
+# %% tags=["parameters"]
+receiver_height_m = 0.85
+orientation = "sitting"
+wall_reflectivity = 0.8
+n_bystanders = 5
+photodiodes = 5
+reflectivities = [0.0, 0.2, 0.4, 0.6, 0.8]
+reflection_rays = 1_024
+seated_height_m = 1.3
+realizations = 20
+shadow_realizations = 400
+seed = 0
+
+# %% [markdown]
+# ## What each effect costs
+#
+# Twenty users, four LEDs, K = 16 and 35 dBm, on the same drops throughout.
+
+# %%
+held = {"receiver_height_m": receiver_height_m}
+tilt = {"orientation": orientation}
+walls = {"wall_reflectivity": wall_reflectivity}
+bodies = {"own_bodies": True, "blockers": n_bystanders}
+effects = {
+    "the paper's room": {},
+    "on desks": held,
+    "on desks, tilted": held | tilt,
+    "on desks, bright walls": held | walls,
+    "on desks, among people": held | bodies,
+    "tilted, walls and people": held | tilt | walls | bodies,
+    "the same, several photodiodes": held | tilt | walls | bodies | {"photodiodes": photodiodes},
+}
+scenario = nv.Scenario(reflection_rays=reflection_rays)
+solvers = ["annealing", "joint"]
+common = {
+    "realizations": realizations,
+    "seed": seed,
+    "extra": ["binding_fell_back"],
+    **book.compute,
+}
+
+runs = {}
+for name, options in effects.items():
+    runs[name] = nv.sweep(scenario, {"solver": solvers}, **options, **common)
+summary = nv.summarize(pd.concat(runs, names=["effect"]).reset_index("effect"))
+book.figure(curves.rate_bars(summary, "effect", "solver"))
+say(
+    f"The bars are means over {realizations} drops, with 95% intervals. The people all stand. "
+    "They cost the most, because one user in a shadow sets the rate for all."
+)
+book.table(summary)
+
+# %% [markdown]
+# ## How much do the shadows depend on how people are placed?
+#
+# Above, each user stands 0.36 m from their own device, 1.65 m tall. Two of our choices matter
+# greatly there. A seated user casts a shorter shadow, so we also lower the users to
+# `seated_height_m`, which is our own estimate. And people who are placed at random often stand
+# right beside somebody else's device, so we also let them *keep clear*, by 0.36 m if they can.
+#
+# The bystanders always stand. The devices lie flat on the desks, the walls are black, and the
+# solver is annealing. Shadows make the drops differ greatly, so this takes many more of them.
+
+# %%
+empty = "nobody"
+crowds = {
+    empty: None,
+    "standing": (1.65, False),
+    "seated": (seated_height_m, False),
+    "standing, keeping clear": (1.65, True),
+    "seated, keeping clear": (seated_height_m, True),
+}
+
+
+def keep_clear(blockers, devices_m, floor_m, rng):
+    """Turn each user round their own device, and move each bystander, away from other devices."""
+    turns = np.radians(sorted(range(-180, 180, 10), key=abs))
+    for index, person in enumerate(blockers):
+        if index < len(devices_m):  # the users come first
+            x_m, y_m = person[:2] - devices_m[index]
+            angles = np.arctan2(y_m, x_m) + turns
+            spots_m = devices_m[index] + 0.36 * np.column_stack([np.cos(angles), np.sin(angles)])
+        else:
+            spots_m = np.vstack([person[:2], floor_m * rng.random((35, 2))])
+        spots_m = spots_m[((spots_m >= 0) & (spots_m <= floor_m)).all(axis=1)]
+        gaps_m = np.linalg.norm(spots_m[:, None] - devices_m, axis=2).min(axis=1)
+        person[:2] = spots_m[gaps_m.round(6).clip(max=0.36).argmax()]  # the first of the best
+
+
+def among_people(network, seed, people):
+    if people is not None:
+        users_height_m, keeps_clear = people
+        room, users_m = network.scenario, network.users_m
+        blockers = nv.sample_blockers(room, users_m, n_bystanders, seed=seed)
+        blockers[: network.n_users, 3] = users_height_m
+        if keeps_clear:
+            keep_clear(blockers, users_m[:, :2], room.size_m[:2], np.random.default_rng(seed))
+        network = nv.Network.from_positions(room, users_m, blockers=blockers)
+    solution = nv.solve(network, seed=seed)
+    return {"min_rate_bps": solution.min_rate_bps, "outage": solution.outage}
+
+
+many = {"realizations": shadow_realizations, "seed": seed}
+table = nv.sweep(scenario, {"people": crowds}, experiment=among_people, **held, **many)
+shadows = nv.summarize(table).merge(verdicts.changes(table, "people", empty), how="left")
+book.data(shadows, "_shadows")
+
+rows = []
+for row in shadows[shadows["people"] != empty].itertuples():
+    loss = f"{-row.change_percent:.0f} ± {row.margin_percent:.0f}%"
+    rows.append([row.people, loss, f"{row.outage_share:.0%}"])
+header = ["The users are", "The loss against an empty room", "Drops in which someone gets nothing"]
+say_table(header, rows)
+
+# %% [markdown]
+# ## Which conclusions survive
+#
+# Each column is a conclusion of the paper, which we test by one paired comparison of mean rates.
+# Outages count as zero. Where they are common, the drops differ so much that the verdict can stay
+# undecided.
+
+# %%
+rooms = {name: (scenario, options) for name, options in effects.items()}
+survived = {solver: survival.judge(rooms, solver=solver, **common) for solver in solvers}
+book.data(pd.concat(survived, names=["solver"]).reset_index("solver"), "_conclusions")
+for solver, part in survived.items():
+    survival.tell(part, solver)
+
+# %% [markdown]
+# ## Tilt and the field of view
+#
+# A narrow field of view shuts out other LEDs. Once the device tilts, it shuts out its own too.
+
+# %%
+orientations = ["upright"]
+if orientation != "upright":
+    orientations.append(orientation)
+over = {"orientation": orientations, "fov_deg": [45, 55, 65, 75, 85]}
+summary = nv.summarize(nv.sweep(scenario, over, **held, **common))
+book.figure(curves.rate_curves(summary, "fov_deg", "orientation", dashes=None), "_fov")
+say(
+    "Annealing, with the devices on desks. The bands are 95% intervals, cut off at zero. The "
+    "paper's trend reverses for tilted devices, and the strip below shows why."
+)
+book.table(summary, "_fov")
+
+# %% [markdown]
+# ## Is it right to neglect reflections?
+#
+# The paper does, because the diffuse light is much weaker than the line of sight. But the rates go
+# with the square of the gain, and bright walls add to a user's light both from its own LED and from
+# the others.
+
+# %%
+over = {"solver": solvers, "power_dbm": [35, 50], "wall_reflectivity": reflectivities}
+table = nv.sweep(scenario, over, **held, **common)
+summary = nv.summarize(table)
+book.figure(curves.rate_curves(summary, "wall_reflectivity", "solver", "power_dbm"), "_walls")
+say(
+    "The paper's model, with the devices on desks. The bands are 95% intervals. Walls help at low "
+    "power, where noise is the limit, and not at high power, where they add as much interference."
+)
+change = verdicts.changes(table, "wall_reflectivity", min(reflectivities))
+book.table(summary.merge(change, how="left"), "_walls")
+
+# %%
+brightest = change[change["wall_reflectivity"] == max(reflectivities)]
+least_change_percent = brightest["change_percent"].abs() - brightest["margin_percent"]
+conclusion = "not safe" if (least_change_percent > 5).any() else "not shown to matter"
+spans = [
+    f"{verdicts.span(part['change_percent'], 0)}% at {power_dbm} dBm"
+    for power_dbm, part in brightest.groupby("power_dbm")
+]
+say(
+    f"Walls that reflect {max(reflectivities):g} change the mean rate by {' and '.join(spans)}. So "
+    f"neglecting them is **{conclusion}** at the 5% level."
+)
+
+# %% [markdown]
+# ## How many rays are enough?
+#
+# The error of the reflected gain against a run with far more rays, over all links of one drop with
+# tilted devices, as a share of the mean reflected gain. The last column is the first bounce in
+# configuration A of Barry et al. (1993), for which 0.505 µW is published (we have that value
+# second-hand, from the validation cards of the com-rs project).
+
+
+# %%
+def reflected(room, users, rays, normals=None):
+    """The part of each gain that comes by way of the walls."""
+    bright_room = replace(room, wall_reflectivity=0.8, reflection_rays=rays)
+    total = nv.Network.from_positions(bright_room, users, normals=normals).gains
+    direct = nv.Network.from_positions(room, users, normals=normals).gains
+    return total - direct
+
+
+users = nv.drop_users(replace(scenario, **held), 20, seed)
+normals = nv.sample_normals(20, orientation, seed)
+finest = reflected(scenario, users, 2**18, normals)
+barry = nv.Scenario(n_leds=1, concentrator=False)
+rows = []
+for rays in 64, 256, 1_024, 4_096, 16_384:
+    error_percent = 100 * abs(reflected(scenario, users, rays, normals) - finest) / finest.mean()
+    barry_uw = 1e6 * reflected(barry, [(0.5, 1, 0)], rays).item()
+    rows.append((rays, round(error_percent.mean(), 2), round(error_percent.max(), 2), barry_uw))
+columns = ["rays", "mean_error_percent", "worst_error_percent", "barry_uw"]
+book.table(pd.DataFrame(rows, columns=columns), "_rays")
