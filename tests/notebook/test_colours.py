@@ -42,7 +42,9 @@ def network():
 
 
 def stored(name, *index):
-    return pd.read_csv(ROOT / f"data/studies/colours_{name}.csv").set_index(list(index)).sort_index()
+    return (
+        pd.read_csv(ROOT / f"data/studies/colours_{name}.csv").set_index(list(index)).sort_index()
+    )
 
 
 def test_a_black_body_has_the_published_colour_of_illuminant_a(colours):
