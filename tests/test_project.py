@@ -15,7 +15,6 @@ import pytest
 import yaml
 
 import nomavlc as nv
-from nomavlc._notebook_files import defaults_of
 from nomavlc.replication import pages, trials
 from nomavlc.replication.choices import Reading
 from nomavlc.replication.quoted import quoted_numbers
@@ -35,6 +34,14 @@ def test_the_committed_notebook_is_its_source_executed_from_top_to_bottom(source
     counts = [cell.execution_count for cell in executed.cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1))
     assert "<td>...</td>" not in nbformat.writes(executed)  # nbval cannot see cut rows
+
+
+def defaults_of(source):
+    cells = jupytext.read(source).cells
+    (cell,) = [each for each in cells if "parameters" in each.metadata.get("tags", ())]
+    defaults = {}
+    exec(cell.source, {}, defaults)
+    return defaults
 
 
 def test_the_audit_uses_the_figures_parameters():

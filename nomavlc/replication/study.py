@@ -13,7 +13,7 @@ from ..experiments.summary import half_width
 from . import claims, complexity
 from . import verdicts as v
 from .choices import CHOICES, CROSSED, Reading, all_readings
-from .trials import Trials, grid
+from .trials import GRID, Trials
 
 DROPS = (100, 200, 400, 800)  # the paper's number, and then more while a claim is undecided
 _SAMPLE_DROPS = 5
@@ -51,7 +51,7 @@ def _counts_of_iterations(trials: Trials) -> v.Finding:
 
 
 def _second_best_led(trials: Trials) -> v.Finding:
-    return claims.second_best_led(trials.bindings(grid("n_users"), trials.reading.binding))
+    return claims.second_best_led(trials.bindings(GRID["n_users"], trials.reading.binding))
 
 
 def _closer_with_nine_leds(trials: Trials) -> v.Finding:
@@ -90,7 +90,7 @@ TESTS = [
     Test(
         "5",
         _AFFECT_ROOM | {"binding_draw"},
-        lambda t: claims.few_iterations(t.bindings(grid("n_users"))),
+        lambda t: claims.few_iterations(t.bindings(GRID["n_users"])),
     ),
     Test("5", {"binding_draw"}, _counts_of_iterations),
     Test(

@@ -1,6 +1,5 @@
 """The drops that the claims are judged on: each figure's sweep, under one reading."""
 
-import functools
 import inspect
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -13,33 +12,24 @@ from nomavlc_core import Network, Scenario, evaluate, solve
 from nomavlc_core.binding import greedy_even_binding, optimal_even_binding, strongest_led
 from nomavlc_core.support.seeds import Seed, random_stream
 
-from .._notebook_files import defaults_of
-from .._places import NOTEBOOKS
 from ..experiments.sweep import sweep
 from ..plots.style import value_label
 from . import claims, verdicts
 from .choices import Reading
 
 _NARROW_ANGLES_DEG = {"semi_angle_deg": [50, 60, 70], "fov_deg": [65, 75, 85]}
-# For each axis, the figure that draws it, and the parameter there which lists its values.
-_GRIDS = {
-    "n_users": ("fig06_users", "user_counts"),
-    "n_leds": ("fig06_users", "led_counts"),
-    "n_subcarriers": ("fig06_users", "subcarrier_counts"),
-    "semi_angle_deg": ("fig07_semi_angle", "semi_angles_deg"),
-    "fov_deg": ("fig08_field_of_view", "fovs_deg"),
-    "power_dbm": ("fig09_power", "powers_dbm"),
-    "room_height_m": ("fig10_room_height", "room_heights_m"),
+# The values that the figures draw along each axis.
+GRID: dict[str, list[int]] = {
+    "n_users": [10, 20, 30, 40],
+    "n_leds": [4, 9],
+    "n_subcarriers": [16, 32],
+    "semi_angle_deg": [30, 40, 50, 60, 70, 80],
+    "fov_deg": [45, 55, 65, 75, 85],
+    "power_dbm": [30, 35, 40, 45, 50, 55],
+    "room_height_m": [3, 5, 7, 9],
 }
 _DEFAULT_POINT = {"n_leds": 4, "n_users": 20, "power_dbm": 35, "room_height_m": 3}
 _DEFAULT_POINT |= {"semi_angle_deg": 60, "fov_deg": 85}
-
-
-@functools.cache
-def grid(axis: str) -> Any:
-    """The values that the figures draw along an axis. Their notebooks are where those are set."""
-    figure, parameter = _GRIDS[axis]
-    return defaults_of(NOTEBOOKS / f"{figure}.py")[parameter]
 
 
 @dataclass(frozen=True)
@@ -60,7 +50,7 @@ class Trials:
     def both_searches(self) -> pd.DataFrame:
         """Fig. 3."""
         searches = {"annealing": self.reading.annealing(), "tabu": self.reading.tabu()}
-        return self._four_curves({"n_users": grid("n_users"), "solver": searches})
+        return self._four_curves({"n_users": GRID["n_users"], "solver": searches})
 
     def annealing_runs(self) -> pd.DataFrame:
         """Fig. 4: how each run goes."""
@@ -89,24 +79,24 @@ class Trials:
 
     def users(self) -> pd.DataFrame:
         """Fig. 6."""
-        over = {"n_users": grid("n_users")}
-        tables = {n_leds: self._four_curves(over, n_leds) for n_leds in grid("n_leds")}
+        over = {"n_users": GRID["n_users"]}
+        tables = {n_leds: self._four_curves(over, n_leds) for n_leds in GRID["n_leds"]}
         return pd.concat(tables, names=["n_leds"]).reset_index("n_leds")
 
     def angles(self, column: str) -> pd.DataFrame:
         """Figs. 7 and 8."""
         is_narrow = self.reading.angles == "narrow"
         return self._four_curves(
-            {column: _NARROW_ANGLES_DEG[column] if is_narrow else grid(column)}
+            {column: _NARROW_ANGLES_DEG[column] if is_narrow else GRID[column]}
         )
 
     def powers(self) -> pd.DataFrame:
         """Fig. 9."""
-        return self._four_curves({"power_dbm": grid("power_dbm")})
+        return self._four_curves({"power_dbm": GRID["power_dbm"]})
 
     def heights(self) -> pd.DataFrame:
         """Fig. 10."""
-        return self._four_curves({"room_height_m": grid("room_height_m")})
+        return self._four_curves({"room_height_m": GRID["room_height_m"]})
 
     def every_point(self) -> pd.DataFrame:
         """Figs. 6 to 10. They all have the default room, which is kept once."""
@@ -135,7 +125,7 @@ class Trials:
         if "solver" not in over:
             options["solver"] = self.reading.annealing()
         return self._both_schemes(
-            over | {"n_subcarriers": grid("n_subcarriers")}, n_leds=n_leds, **options
+            over | {"n_subcarriers": GRID["n_subcarriers"]}, n_leds=n_leds, **options
         )
 
     def _both_schemes(self, over: dict, **options: Any) -> pd.DataFrame:
