@@ -7,22 +7,10 @@ folders here go beyond it.
 import importlib
 from typing import TYPE_CHECKING
 
-from nomavlc_core import (
-    Annealing,
-    Network,
-    Scenario,
-    Solution,
-    Tabu,
-    drop_users,
-    evaluate,
-    multi_directional,
-    rescore,
-    sample_blockers,
-    sample_normals,
-    solve,
-)
+from nomavlc_core import Network, Scenario, Solution, drop_users, evaluate, rescore
 from nomavlc_core import __version__ as __version__
-from nomavlc_core.optics.blockage import is_blocked
+from nomavlc_core.optics.blockage import is_blocked, sample_blockers
+from nomavlc_core.optics.orientation import multi_directional, sample_normals
 
 from .experiments.mobility import Journey, reallocate
 from .experiments.summary import compare, summarize
@@ -33,9 +21,10 @@ from .link.waveform import transmit
 from .mirrors import mirror_gains
 from .solvers.exact import Exact, upper_bound
 from .solvers.joint import Joint
-from .solvers.pairs import make_pairs
 from .solvers.scorer import scorer
+from .solvers.search import Annealing, Tabu
 from .solvers.sharing import Schedule, time_share
+from .solvers.solve import make_pairs, solve
 
 if TYPE_CHECKING:
     from .files.gains import read_gains

@@ -13,16 +13,17 @@ from .objective import Landscape, Objective, neighbour
 from .support.draws import beats, new_draw, uniform
 from .support.jit import compilable
 
+EVALUATIONS = 100_000  # our stopping criterion, which the paper leaves open
 TIE = 1e-12  # objectives this close, relatively, count as equal, however the processor rounds
 
 
 class CoolingSchedule(NamedTuple):
-    """The inputs of Algorithm 4."""
+    """The inputs of Algorithm 4, with the paper's values."""
 
-    temperature: float  # T₀
-    cooling: float  # α
-    chain_length: float  # M
-    chain_growth: float  # β
+    temperature: float = 1.0  # T₀
+    cooling: float = 0.995  # α
+    chain_length: float = 50.0  # M
+    chain_growth: float = 1.0005  # β
 
 
 class Scored(NamedTuple):

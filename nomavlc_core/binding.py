@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._own_steps import BindingFunction, own_binding
 from .channel import lambertian_order
 from .network import Network
 from .support.seeds import Seed, random_stream
 
+SCHEMES = ("not-imposed", "imposed")
 BINDINGS = ("greedy", "optimal")
-BindingRule = str | BindingFunction
 MAX_GREEDY_ITERATIONS = 1_000
 MAX_MATCHED_USERS = 2_000
 
@@ -113,11 +112,8 @@ def optimal_even_binding(network: Network) -> np.ndarray:
     return led_of_user
 
 
-def bind(network: Network, scheme: str, binding: BindingRule, seed: Seed) -> Binding:
+def bind(network: Network, scheme: str, binding: str, seed: Seed) -> Binding:
     """Step 1 of Algorithm 1. Only the imposed scheme needs more than Eq. (10)."""
-    if not isinstance(binding, str):
-        rng = random_stream(seed, "binding")
-        return Binding(own_binding(binding, network, rng, even=scheme == "imposed"))
     if scheme == "not-imposed":
         return Binding(strongest_led(network))
     if binding == "optimal":

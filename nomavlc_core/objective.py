@@ -5,6 +5,8 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
+from .network import Network
+from .sinr import RateModel, rate_model
 from .support.draws import pick
 from .support.jit import compilable, compiled, inlined
 
@@ -25,9 +27,9 @@ class Landscape(NamedTuple, Generic[Model]):
     leds: np.ndarray  # the LEDs that have pairs
     first: np.ndarray  # (L,): an LED's pairs are the rows from first[led] to before last[led]
     last: np.ndarray
-    spread_limit: float  # C
-    starvation_penalty: float  # P₁
-    spread_penalty: float  # P₂
+    spread_limit: float = SPREAD_LIMIT
+    starvation_penalty: float = STARVATION_PENALTY
+    spread_penalty: float = SPREAD_PENALTY
     may_idle: bool = True  # whether an LED may leave a subcarrier unused
     order_matters: bool = False  # whether the subcarriers differ, as under a low-pass LED
     moves_to_best: bool = True  # False is Algorithm 5 as printed, which only records a new best
@@ -92,28 +94,28 @@ def next_holder(holder: int, first: int, last: int, may_idle: bool, draw: int) -
     return pair, draw
 
 
-def random_allocation(
-    first: np.ndarray,
-    last: np.ndarray,
-    n_subcarriers: int,
-    rng: np.random.Generator,
-    may_idle: bool = True,
-) -> np.ndarray:
-    """Line 1 of Algorithm 4: each subcarrier goes to one of its LED's pairs, or is idle (−1)."""
+def landscape_of(network: Network, pairs: np.ndarray, comp: bool = False) -> Landscape[RateModel]:
+    """The paper's landscape, for pairs sorted by LED. With `comp`, every LED has all the pairs."""
+    if comp:
+        first = np.zeros(network.n_leds, np.int64)
+        last = np.full(network.n_leds, len(pairs))
+    else:
+        first, last = _own_rows(pairs, network.n_leds)
+    model = rate_model(network, comp)
+    leds = np.flatnonzero(last > first)
+    return Landscape(model, pairs, leds, first, last, order_matters=not model.is_flat)
+
+
+def first_allocation(land: Landscape[RateModel], rng: np.random.Generator) -> np.ndarray:
+    """Line 1 of Algorithm 4: each subcarrier goes to one of its LED's own pairs, or idles (−1)."""
+    first, last = _own_rows(land.pairs, n_leds=len(land.first))
     n_pairs = (last - first)[:, None]
-    n_choices = n_pairs + 1 if may_idle else n_pairs
-    choice = (rng.random((len(first), n_subcarriers)) * n_choices).astype(np.int64)
+    n_choices = n_pairs + 1 if land.may_idle else n_pairs
+    choice = (rng.random((len(first), len(land.model.noise))) * n_choices).astype(np.int64)
     return np.where(choice < n_pairs, first[:, None] + choice, -1)
 
 
-def pairs_of_leds(
-    pairs: np.ndarray, n_leds: int, comp: bool = False
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """`leds`, `first` and `last`, for pairs sorted by LED. With `comp`, every LED has them all."""
-    if comp:
-        first = np.zeros(n_leds, np.int64)
-        last = np.full(n_leds, len(pairs))
-    else:
-        first = np.searchsorted(pairs[:, 0], np.arange(n_leds), side="left")
-        last = np.searchsorted(pairs[:, 0], np.arange(n_leds), side="right")
-    return np.flatnonzero(last > first), first, last
+def _own_rows(pairs: np.ndarray, n_leds: int) -> tuple[np.ndarray, np.ndarray]:
+    """Where each LED's pairs begin and end."""
+    leds = np.arange(n_leds)
+    return np.searchsorted(pairs[:, 0], leds), np.searchsorted(pairs[:, 0], leds, side="right")

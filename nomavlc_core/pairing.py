@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from ._own_steps import PairingFunction, own_pairs
 from .network import Network
 from .support.seeds import Seed, random_stream
 
 PAIRINGS = ("d-nlupa", "nlupa", "random", "none")
-Pairing = str | PairingFunction
 
 
 def d_nlupa(ranked: list[int], size: int = 2) -> list[list[int]]:
@@ -27,11 +25,9 @@ def d_nlupa(ranked: list[int], size: int = 2) -> list[list[int]]:
 
 
 def pair_users(
-    network: Network, led_of_user: np.ndarray, pairing: Pairing, seed: Seed, size: int = 2
+    network: Network, led_of_user: np.ndarray, pairing: str, seed: Seed, size: int = 2
 ) -> np.ndarray:
     """(P, 1 + size) rows, sorted by LED: the LED, the strong user, and the weak user or −1."""
-    if not isinstance(pairing, str):
-        return own_pairs(pairing, network, led_of_user, random_stream(seed, "pairing"), size)
     rng = random_stream(seed, "pairing") if pairing == "random" else None
     gains = network.gains[led_of_user, np.arange(network.n_users)]
     strongest_first = np.argsort(-gains, kind="stable")  # line 1
@@ -58,6 +54,13 @@ def _paired_ranks(
             at_this_place = slice(place * n_clusters, (place + 1) * n_clusters)
             ranks[at_this_place] = ranks[at_this_place][::-1]
     return d_nlupa(ranks, size)
+
+
+def is_served(pairs: np.ndarray, scheme: str) -> np.ndarray:
+    """(P,). Where no even binding exists, the imposed scheme cannot serve the users left over."""
+    if scheme == "imposed":
+        return pairs[:, -1] >= 0
+    return np.ones(len(pairs), bool)
 
 
 def leds_of_users(pairs: np.ndarray, n_users: int) -> np.ndarray:

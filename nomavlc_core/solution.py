@@ -30,10 +30,8 @@ class Solution:
         led_of_user: (N,) each user's LED, or −1 for a user who sees none.
         pairs: (P, 3) LED, strong user, and weak user or −1; (P, 1 + M) for clusters of M.
         allocation: (L, K/2 − 1) the matrix X of Eq. (16): a row of `pairs`, or −1 for idle.
-        strong_share: (P,) a_s, the strong user's share of the power. `shares` has every member's.
+        shares: (P, M) each member's share of the power, the strong user's first.
         sic_fails: (P,) whether the strong user could not in fact decode the weak one's message.
-        later_shares: (P, M − 1) the other members' shares. Default: None, where the weak user
-            simply has the rest.
         binding_iterations: The iterations of Algorithm 2. Default: 0.
         binding_fell_back: Whether they ran out, so that the optimal binding stood in.
             Default: False.
@@ -48,9 +46,8 @@ class Solution:
     led_of_user: np.ndarray
     pairs: np.ndarray
     allocation: np.ndarray
-    strong_share: np.ndarray
+    shares: np.ndarray
     sic_fails: np.ndarray
-    later_shares: np.ndarray | None = None
     binding_iterations: int = 0
     binding_fell_back: bool = False
     trace: "pd.DataFrame | None" = None
@@ -78,9 +75,9 @@ class Solution:
         return bool(constraints.lent_cells(self.pairs, self.allocation).any())
 
     @property
-    def shares(self) -> np.ndarray:
-        """(P, M): each member's share of the power."""
-        return _all_shares(self.pairs, self.strong_share, self.later_shares)
+    def strong_share(self) -> np.ndarray:
+        """(P,): a_s, the strong user's share of the power."""
+        return self.shares[:, 0]
 
     @property
     def sinr(self) -> np.ndarray:
@@ -121,18 +118,27 @@ class Solution:
         import pandas as pd
 
         rows = [_UserRow() for _ in range(self.network.n_users)]
-        shares = self.shares
         for pair, members in enumerate(self.pairs[:, 1:]):
             users = members[members >= 0]
             subcarriers = (self.allocation == pair).any(axis=0).sum()
             for place, user in enumerate(users):
                 partner = users[(place + 1) % len(users)] if len(users) > 1 else -1
                 role = _role(place, len(users))
-                rows[user] = _UserRow(pair, role, partner, subcarriers, shares[pair, place])
+                rows[user] = _UserRow(pair, role, partner, subcarriers, self.shares[pair, place])
         frame = pd.DataFrame(rows)
         frame.insert(0, "user", np.arange(len(rows)))
         frame.insert(1, "led", self.led_of_user)
         return frame.assign(rate_bps=self.rates_bps)
+
+    def __setstate__(self, state: dict) -> None:
+        """Up to version 0.4.0, a pickle holds the strong users' shares apart from the others'."""
+        if "shares" not in state:
+            strong = state.pop("strong_share")[:, None]
+            later = state.pop("later_shares", None)
+            if later is None:  # the weak user has the rest
+                later = np.where(state["pairs"][:, 2:] >= 0, 1 - strong, 0.0)
+            state["shares"] = np.hstack([strong, later])
+        vars(self).update(state)
 
     def __repr__(self) -> str:
         headline = (
@@ -161,12 +167,6 @@ def _role(place: int, cluster_size: int) -> str:
     if place == 0:
         return "strong"
     return "weak" if place == cluster_size - 1 else "middle"
-
-
-def _all_shares(pairs: np.ndarray, strong: np.ndarray, later: np.ndarray | None) -> np.ndarray:
-    if later is None:
-        later = np.where(pairs[:, 2:] >= 0, 1 - strong[:, None], 0.0)
-    return np.column_stack([strong, later])
 
 
 def evaluate(
@@ -249,16 +249,13 @@ def build_solution(
         np.array(allocation, np.int64, order="C"),
         np.empty((0, 0)) if shares is None else np.array(shares, float, order="C"),
     )
-    strong = found.shares[:, 0].copy()
-    weak_has_the_rest = np.array_equal(_all_shares(pairs, strong, None), found.shares)
     return Solution(
         network=network,
         rates_bps=found.bps,
         led_of_user=leds_of_users(pairs, network.n_users),
         pairs=pairs,
         allocation=allocation,
-        strong_share=strong,
-        later_shares=None if weak_has_the_rest else found.shares[:, 1:],
+        shares=found.shares,
         sic_fails=found.sic_fails,
     )
 

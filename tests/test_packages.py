@@ -1,20 +1,17 @@
-"""The two packages: what each one loads, and how the old names reach the new homes."""
+"""The two packages: what each one loads, and that the core needs nothing of the other."""
 
-import importlib
-import re
-import shutil
 import subprocess
 import sys
-from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
-import nomavlc
+import nomavlc as nv
 import nomavlc_core
 
 ROOT = Path(__file__).parents[1]
-SOLVE = "nv.solve(nv.Network.from_positions(nv.Scenario(), nv.drop_users(nv.Scenario())){})"
+SOLVE = "nv.solve(nv.Network.from_positions(nv.Scenario(), nv.drop_users(nv.Scenario())))"
 
 
 def python(*arguments):
@@ -28,7 +25,7 @@ def loaded_by(code):
 
 
 def test_the_core_solves_a_room_by_itself():
-    loaded = loaded_by(f"import nomavlc_core as nv; {SOLVE.format('')}")
+    loaded = loaded_by(f"import nomavlc_core as nv; {SOLVE}")
     assert "nomavlc_core.tuned.tuned_annealing" in loaded
     assert not {"nomavlc", "pandas", "matplotlib", "rustworkx"} & loaded
 
@@ -38,55 +35,31 @@ def test_importing_nomavlc_loads_no_notebook_machinery():
     assert not heavy & loaded_by("import nomavlc")
 
 
-def test_the_core_finds_a_solver_of_the_other_package_by_name():
-    exact = SOLVE.format(", solver='exact'")
-    assert python("-c", f"import nomavlc_core as nv; print({exact}.gap)") == "0.0\n"
+def test_the_core_imports_no_module_by_a_string():
+    """import-linter sees every other road to `nomavlc`."""
+    for file in ROOT.glob("nomavlc_core/**/*.py"):
+        text = file.read_text("utf-8")
+        assert "importlib" not in text, file
+        assert "__import__" not in text, file
 
 
-def test_both_packages_give_the_very_same_public_objects():
-    assert set(nomavlc_core.__all__) <= set(nomavlc.__all__)
-    for name in nomavlc_core.__all__:
-        assert getattr(nomavlc_core, name) is getattr(nomavlc, name)
+DARK = np.zeros((4, 2))
+NO_EVEN_BINDING = np.eye(4)[:, [0, 0, 0, 1]] * [8e-6, 6e-6, 4e-6, 5e-6]
+LIT = np.random.default_rng(0).uniform(1e-6, 9e-6, (4, 8))
 
 
-@pytest.mark.parametrize(
-    ("old", "new"),
-    [
-        ("nomavlc_core.report.claims", "nomavlc.replication.claims"),
-        ("nomavlc_core.files.room", "nomavlc.files.room_reader"),
-        ("nomavlc_core.solvers.exact.bound", "nomavlc.solvers.exact.bound"),
-    ],
-)
-def test_an_old_module_name_gives_the_very_same_module(old, new):
-    assert importlib.import_module(old) is importlib.import_module(new)
+@pytest.mark.parametrize("scheme", ["not-imposed", "imposed"])
+@pytest.mark.parametrize("scenario", [nv.Scenario(), nv.Scenario.physical(led_cutoff_hz=5e6)])
+@pytest.mark.parametrize("gains", [DARK, NO_EVEN_BINDING, LIT])
+def test_both_packages_solve_a_room_alike(gains, scenario, scheme):
+    network = nv.Network.from_gains(scenario, gains)
+    full = nv.solve(network, scheme=scheme, seed=3)
+    core = nomavlc_core.solve(network, scheme=scheme, seed=3)
+    assert core.to_frame().equals(full.to_frame())
+    assert core.notes == full.notes
 
 
-def test_a_name_that_never_was_is_not_found():
-    with pytest.raises(ModuleNotFoundError, match="nomavlc_core.files.nothing"):
-        importlib.import_module("nomavlc_core.files.nothing")
-    with pytest.raises(AttributeError, match="'nomavlc_core' has no attribute 'nothing'"):
-        nomavlc_core.nothing  # noqa: B018
-
-
-def test_python_runs_a_module_by_its_old_name(tmp_path):
-    code = (
-        "import runpy, nomavlc._places as places, pathlib, sys;"
-        "places.RESULTS = pathlib.Path(sys.argv[1], 'data');"
-        "runpy.run_module('nomavlc_core.report.pages', run_name='__main__')"
-    )
-    shutil.copytree(ROOT / "data", tmp_path / "data")
-    shutil.copytree(ROOT / "docs", tmp_path / "docs")
-    (tmp_path / "README.md").write_text("<!--claims--><!--/-->")
-    python("-c", code, tmp_path)
-    assert re.fullmatch(r"<!--claims-->\d+<!--/-->", (tmp_path / "README.md").read_text("utf-8"))
-
-
-def test_the_core_stays_thin():
-    files = ROOT.glob("nomavlc_core/**/*.py")
-    assert sum(len(file.read_text("utf-8").splitlines()) for file in files) < 5_800
-
-
-def test_no_two_files_have_one_name_and_different_jobs():
-    names = Counter(file.name for file in ROOT.glob("nomavlc*/**/*.py"))
-    # Each folder of a solver has its class in solver.py.
-    assert {name for name, count in names.items() if count > 1} == {"__init__.py", "solver.py"}
+@pytest.mark.parametrize(("scheme", "cause"), [("imposed", "must be even"), ("free", "scheme")])
+def test_the_core_refuses_a_scheme_that_it_cannot_follow(scheme, cause):
+    with pytest.raises(ValueError, match=cause):
+        nomavlc_core.solve(nv.Network.from_gains(nv.Scenario(), LIT[:, :3]), scheme=scheme)

@@ -1,8 +1,11 @@
-"""What was written against a release, or stored by it, still works."""
+"""A seed gives the numbers that it gave in each release, and what a release stored opens whole."""
 
-import importlib
 import json
 import pickle
+import re
+import subprocess
+import sys
+import tarfile
 from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
@@ -10,19 +13,19 @@ import numpy as np
 import pandas as pd
 import pytest
 from oracles import assert_feasible, link_rates_bps
-from released import notebooks
 from released.first import record as first
+from released.fourth import record as fourth
 from released.second import record as second
 from released.third import record as third
 
-import nomavlc_core as nv
-from nomavlc._notebook_files import defaults_of
+import nomavlc as nv
+import nomavlc_core
 
 ROOT = Path(__file__).parents[1]
 FIRST = ROOT / "tests/released/first"
 SECOND = ROOT / "tests/released/second"
 THIRD = ROOT / "tests/released/third"
-INTERFACE = json.loads((THIRD / "interface.json").read_text("utf-8"))
+FOURTH = ROOT / "tests/released/fourth"
 
 
 def results_in(folder):
@@ -105,31 +108,6 @@ def test_the_joint_solver_is_no_worse():
     assert ratios.min() > 0.99
 
 
-def test_every_released_name_takes_the_same_arguments():
-    today = third.interface()
-    for name, then in INTERFACE["names"].items():
-        assert name in today
-        if then is not None:
-            assert_takes_the_same_arguments(name, then, today[name])
-
-
-def assert_takes_the_same_arguments(name, then, now):
-    then = [parameter for parameter in then if not parameter[0].startswith("_")]
-    by_position = [each for each in then if each[1] == "POSITIONAL_OR_KEYWORD"]
-    assert now[: len(by_position)] == by_position, name
-    assert [parameter for parameter in then if parameter not in now] == [], name
-    added = [parameter for parameter in now if parameter not in then]
-    assert [each for each in added if "_empty" in each[2] and "VAR" not in each[1]] == [], name
-
-
-def test_every_released_module_that_is_not_private_imports():
-    for name in INTERFACE["modules"]:
-        if "._" not in name:
-            folder, _, file = name.rpartition(".")
-            exec(f"from {folder} import {file}", {})
-            assert importlib.import_module(name).__name__.startswith("nomavlc")
-
-
 def assert_equal_throughout(then, now, name):
     if is_dataclass(now):
         assert type(then) is type(now)
@@ -148,109 +126,92 @@ def assert_equal_throughout(then, now, name):
         assert then == now, name
 
 
-def test_a_pickle_of_every_public_class_opens_whole_and_works():
-    opened = pickle.loads((THIRD / "objects.pickle").read_bytes())
-    today = third.objects()
-    assert set(opened) == {
-        name for name in INTERFACE["names"] if name.istitle() and "." not in name
-    }
+@pytest.fixture(scope="module")
+def of_the_third_release():
+    """One object of every public class, opened as the changelog says."""
+    changelog = (ROOT / "CHANGELOG.md").read_text("utf-8")
+    recipe = re.search(r"```python\n(import pickle.*?)```", changelog, re.DOTALL)[1]
+    names = {}
+    exec(recipe.replace("old.pickle", (THIRD / "objects.pickle").as_posix()), names)
+    return names["stored"]
+
+
+def test_the_changelogs_recipe_opens_the_other_pickles(of_the_third_release):
+    opened, today = of_the_third_release, third.objects()
     for name in opened.keys() - {"Schedule"}:
         assert_equal_throughout(opened[name], today[name], name)
-    for name in "Annealing", "Tabu", "Exact", "Joint":
-        assert not nv.solve(opened["Network"], solver=opened[name]).outage
-    assert opened["Journey"].summary() == pytest.approx(today["Journey"].summary())
     # Another schedule may reach the same optimum.
-    schedule = opened["Schedule"]
-    assert type(schedule) is nv.Schedule
-    assert schedule.min_rate_bps == pytest.approx(today["Schedule"].min_rate_bps, rel=1e-5)
-    assert set(schedule.to_frame()["user"]) == set(range(6))
+    assert opened["Schedule"].min_rate_bps == pytest.approx(today["Schedule"].min_rate_bps, 1e-5)
 
 
 @pytest.mark.parametrize("ending", ["json", "mat"])
-def test_a_solution_saved_by_the_third_release_opens_whole(ending):
-    pickled = pickle.loads((THIRD / "objects.pickle").read_bytes())["Solution"]
-    assert_equal_throughout(pickled, nv.load_solution(THIRD / f"solution.{ending}"), ending)
+def test_a_solution_saved_by_the_third_release_opens_whole(ending, of_the_third_release):
+    loaded = nv.load_solution(THIRD / f"solution.{ending}")
+    assert_equal_throughout(of_the_third_release["Solution"], loaded, ending)
+
+
+def assert_same_summary(table, stored, of="min_rate_bps"):
+    summary = nv.summarize(table, of=of)[stored.columns]
+    pd.testing.assert_frame_equal(summary, stored, check_dtype=False)
 
 
 def test_a_stored_table_keeps_its_summary():
     stored = pd.read_csv(THIRD / "summary.csv")
-    pd.testing.assert_frame_equal(nv.summarize(pd.read_csv(THIRD / "sweep.csv")), stored)
-    fresh = nv.summarize(third.sweep()).astype({"power_dbm": str})
-    pd.testing.assert_frame_equal(fresh, stored)
+    assert_same_summary(pd.read_csv(THIRD / "sweep.csv"), stored)
+    assert_same_summary(third.sweep().astype({"power_dbm": str}), stored)
+
+
+@pytest.mark.parametrize(("name", "measure"), fourth.MEASURES.items())
+def test_a_table_of_the_fourth_release_keeps_its_summary(name, measure):
+    stored = pd.read_csv(FOURTH / f"{name}_summary.csv")
+    assert_same_summary(pd.read_csv(FOURTH / f"{name}.csv"), stored, measure)
+    assert_same_summary(fourth.tables()[name], stored, measure)
+
+
+@pytest.mark.parametrize("solve", [nv.solve, nomavlc_core.solve], ids=["nomavlc", "core"])
+def test_the_same_seed_gives_the_papers_method_the_same_numbers(solve, monkeypatch):
+    monkeypatch.setattr(nv, "solve", solve)
+    for solution, then in zip(fourth.seeded(), results_in(FOURTH), strict=True):
+        assert solution.pairs.tolist() == then["pairs"]
+        assert solution.allocation.tolist() == then["allocation"]
+        np.testing.assert_allclose(solution.rates_bps, then["rates_bps"], rtol=1e-11)
+
+
+@pytest.mark.parametrize("ending", ["json", "mat", "pickle"])
+@pytest.mark.parametrize("name", ["paper", "beyond"])
+def test_a_solution_stored_in_format_3_opens_whole(name, ending):
+    if ending == "pickle":
+        opened = pickle.loads((FOURTH / "objects.pickle").read_bytes())[name]
+    else:
+        opened = nv.load_solution(FOURTH / f"{name}.{ending}")
+    assert_equal_throughout(opened, fourth.solutions()[name], name)
+    stored = json.loads((FOURTH / f"{name}.json").read_text("utf-8"))
+    np.testing.assert_array_equal(opened.shares, stored["shares"])
+    np.testing.assert_array_equal(opened.rates_bps, stored["rates_bps"])
+    assert opened.remarks == tuple(stored["remarks"])
+
+
+def test_a_pickled_network_scenario_and_lamp_open_whole():
+    opened = pickle.loads((FOURTH / "objects.pickle").read_bytes())
+    network = fourth.solutions()["beyond"].network
+    assert_equal_throughout(opened["Network"], network, "Network")
+    assert opened["Scenario"] == network.scenario
+    assert opened["Luminaire"] == network.scenario.luminaire
+
+
+def test_a_pickled_solution_keeps_its_note_on_the_budget_and_needs_only_the_core():
+    code = (
+        "import pickle, sys; sys.modules['nomavlc'] = None;"
+        "print(*pickle.load(sys.stdin.buffer).notes)"
+    )
+    stored = (FOURTH / "hasty.pickle").read_bytes()
+    notes = subprocess.check_output([sys.executable, "-c", code], input=stored)
+    assert notes.startswith(b"200 evaluations are too few for this cooling")
+    assert_equal_throughout(pickle.loads(stored), fourth.hasty(), "hasty")
 
 
 def test_the_figures_tables_are_those_of_the_release():
-    tables = notebooks.unpacked(THIRD / "figure_tables.tar.gz")
-    assert len(tables) == 10
-    for name, text in tables.items():
-        now = notebooks.as_table((ROOT / "data" / name).read_text("utf-8"))
-        assert differences(name, notebooks.as_table(text), now) == []
-
-
-RELEASES = pytest.mark.parametrize("release", [FIRST, SECOND, THIRD], ids=lambda path: path.name)
-
-
-@RELEASES
-def test_the_released_notebooks_parameters_remain(release, tmp_path):
-    sources = notebooks.unpacked(release / "notebooks.tar.gz")
-    assert len(sources) == {FIRST: 17, SECOND: 21, THIRD: 24}[release]
-    for name, text in sources.items():
-        (tmp_path / name).write_text(text, "utf-8")
-        then = defaults_of(tmp_path / name)
-        now = defaults_of(ROOT / "notebooks" / name)
-        if name == "method.py":  # its example is another room of six users
-            assert len(now["users_x_m"]) == len(now["users_y_m"]) == 6
-            now |= {key: then[key] for key in ("users_x_m", "users_y_m")}
-        assert then.items() <= now.items()
-
-
-@pytest.fixture(scope="module")
-def cache_of_releases(tmp_path_factory):
-    """They repeat many sweeps. No other test may use it, since they shorten the joint search."""
-    return tmp_path_factory.mktemp("cache")
-
-
-@pytest.mark.slow
-@RELEASES
-def test_the_released_notebooks_run_and_give_the_same_tables(release, tmp_path, cache_of_releases):
-    tables = notebooks.run_small(release, tmp_path, cache=cache_of_releases)
-    assert len(list(tmp_path.glob("out/figures/fig*.png"))) == 10
-    found = []
-    for name, text in notebooks.unpacked(release / "tables.tar.gz").items():
-        then = notebooks.as_table(text)
-        if name == "audit_assumptions.csv":  # the joint solver may choose other pairs
-            then.loc[then["solver"] == "joint", "noma_pairs":] = "?"
-        found += differences(name, then, tables[name])
-    assert [each for each in found if each not in CORRECTED[release]] == []
-
-
-# What a later release corrected: the list of claims and their rules, and the tabu list.
-JUDGED_ANEW = [
-    ("audit.csv", "rows"),
-    ("readings_fit.csv", "rows"),
-    ("verdicts.csv", "rows"),
-    ("real_link_conclusions.csv", "verdict"),
-    ("realistic_room_conclusions.csv", "verdict"),
-]
-TABU = [("fig03_annealing_vs_tabu.csv", f"{name}_bps") for name in ("mean", "ci_low", "ci_high")]
-CORRECTED = {FIRST: JUDGED_ANEW + TABU, SECOND: JUDGED_ANEW, THIRD: []}
-
-
-def differences(name, then, now):
-    """The released columns of a table that have changed. A cell of "?" may have any value."""
-    if len(then) != len(now):
-        return [(name, "rows")]
-    changed = []
-    for column in then:
-        if column not in now or not all(map(is_the_same_cell, then[column], now[column])):
-            changed.append((name, column))
-    return changed
-
-
-def is_the_same_cell(then, now):
-    if then in ("?", now):
-        return True
-    try:
-        return float(now) == pytest.approx(float(then), rel=1e-4, abs=1e-9)
-    except ValueError:
-        return False
+    """nbval checks that today's code makes the committed tables."""
+    with tarfile.open(FOURTH / "figure_tables.tar.gz") as archive:
+        tables = {file.name: archive.extractfile(file).read() for file in archive}
+    assert tables == {file.name: file.read_bytes() for file in ROOT.glob("data/*.csv")}

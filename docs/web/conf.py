@@ -8,7 +8,7 @@ from docutils import nodes
 from PIL import Image
 from sphinx.ext.napoleon import GoogleDocstring
 
-from nomavlc_core.solvers.protocol import Solver
+from nomavlc.solvers.protocol import Solver
 
 project = "nomavlc"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.viewcode"]

@@ -10,8 +10,8 @@ import numpy as np
 
 from nomavlc_core import Solution
 from nomavlc_core.optics.luminaire import Luminaire
-from nomavlc_core.support.checks.functions import name_of
 
+from ..solvers.own_functions import name_of
 from .cache_keys import has_users_code
 from .point import OPTIONS
 

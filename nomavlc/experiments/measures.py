@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from nomavlc_core import Solution
-from nomavlc_core.solvers.search.base import had_too_few_evaluations
 
+from ..solvers.search.base import had_too_few_evaluations
 from .point import Point
 from .tasks import Row
 

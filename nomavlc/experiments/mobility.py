@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nomavlc_core import Network, solve
+from nomavlc_core import Network
 from nomavlc_core.solution import Solution, check_same_size, rescore
-from nomavlc_core.solvers import Method
 from nomavlc_core.support import checks
 from nomavlc_core.support.seeds import Seed
+
+from ..solvers.solve import method_of, solve
 
 Policy = Callable[[Network, Solution | None, Seed], Solution]
 _WARM_BUDGET = 0.2
@@ -132,9 +133,7 @@ def reallocate(
 
 def _solving_again(options: dict[str, Any], warm_start: bool, warm_budget: float) -> Policy:
     """The default policy, which calls `solve`."""
-    for name in options:
-        checks.choice("an option of reallocate", name, vars(Method()))
-    method = Method(**options)
+    method = method_of(**options)
     starts_warm = warm_start and method.solver.can_start_warm
 
     def policy(network: Network, previous: Solution | None, seed: Seed) -> Solution:

@@ -10,8 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from nomavlc_core.support.checks.functions import errors_name, name_of
-
+from ..solvers.own_functions import errors_name, name_of
 from .measures import MEASURES, timed
 from .point import ROOM_OPTIONS, Point
 from .tasks import Row

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from nomavlc_core import Network, Solution, solve
+from nomavlc_core import Network, Solution
 from nomavlc_core.optics.combining import check_signs
 from nomavlc_core.scenario import GEOMETRY, Scenario, checked_users, drop_users
-from nomavlc_core.solvers import Method
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_USERS
 
+from ..solvers.protocol import Method
+from ..solvers.solve import method_of, solve
 from .surroundings import Surroundings
 
 DEFAULT_USERS = 20
@@ -70,7 +71,7 @@ class Point:
             raise ValueError(f"these disagree on the number of users: {user_counts}")
         n_users = max(user_counts.values(), default=DEFAULT_USERS)
 
-        method = Method(**_fields_in(options, Method))
+        method = method_of(**_fields_in(options, Method))
         method.check(scenario, n_users)
         surroundings = Surroundings(**_fields_in(options, Surroundings))
         check_signs(surroundings.combining, surroundings.photodiodes, method.comp)

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from nomavlc_core import Scenario, sample_blockers
+from nomavlc_core import Scenario
+from nomavlc_core.optics.blockage import sample_blockers
 from nomavlc_core.optics.combining import COMBININGS
 from nomavlc_core.optics.orientation import (
     MAX_PHOTODIODES,

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import ipywidgets as widgets
 
 from nomavlc_core import Scenario
+from nomavlc_core.binding import SCHEMES
 from nomavlc_core.optics.orientation import ORIENTATIONS
-from nomavlc_core.solvers.solve_options import SCHEMES
 
 FIRST_LINK = "the paper's model"
 LINKS = {

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from nomavlc_core import Solution
-from nomavlc_core.solvers.search.base import had_too_few_evaluations
 
 from ..experiments.point import Point
 from ..solvers.exact import Exact
 from ..solvers.joint import Joint
+from ..solvers.search.base import had_too_few_evaluations
 from ..solvers.sharing import time_share
 from ..solvers.sharing.schedule import MOST_LISTED_LEDS
 

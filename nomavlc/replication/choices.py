@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from nomavlc_core import Annealing, Scenario, Tabu
-from nomavlc_core.solvers.search.base import DEFAULT_EVALUATIONS
+from nomavlc_core import Scenario
+from nomavlc_core.annealing import EVALUATIONS
 
-from ..solvers.variants import OtherAnnealing, OtherTabu
+from ..solvers.search import Annealing, Tabu
+from ..solvers.search.variants import OtherAnnealing, OtherTabu
 
 
 class Choice(NamedTuple):
@@ -116,7 +117,7 @@ class Reading:
             changes["led_positions_m"] = list(itertools.product(xs_m, ys_m))
         return replace(scenario, **changes)
 
-    def annealing(self, evaluations: int = DEFAULT_EVALUATIONS) -> Annealing:
+    def annealing(self, evaluations: int = EVALUATIONS) -> Annealing:
         """The settings of annealing."""
         any_of_k = self.subcarriers == "any of K"
         moves_to_best = self.new_best == "moved to"
@@ -125,7 +126,7 @@ class Reading:
             return OtherAnnealing(evaluations, **variant, **self._search_settings)
         return Annealing(evaluations, **self._search_settings)
 
-    def tabu(self, evaluations: int = DEFAULT_EVALUATIONS) -> Tabu:
+    def tabu(self, evaluations: int = EVALUATIONS) -> Tabu:
         """The settings of tabu search."""
         any_of_k = self.subcarriers == "any of K"
         ordered = self.tabu_list == "ordered"

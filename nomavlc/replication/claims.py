@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 import pandas as pd
 
-from nomavlc_core.solvers.solve_options import SCHEMES
+from nomavlc_core.binding import SCHEMES
 
 from . import verdicts as v
 from .verdicts import Finding

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from nomavlc_core import Network, Scenario, evaluate, solve
+from nomavlc_core import Network, Scenario, evaluate
 from nomavlc_core.binding import greedy_even_binding, optimal_even_binding, strongest_led
 from nomavlc_core.support.seeds import Seed, random_stream
 
 from ..experiments.sweep import sweep
 from ..plots.style import value_label
+from ..solvers.solve import solve
 from . import claims, verdicts
 from .choices import Reading
 

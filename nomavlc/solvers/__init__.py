@@ -1,9 +1,14 @@
-"""Solvers that go beyond the paper. They follow the protocol of `nomavlc_core.solvers`.
+"""`solve` with all its options, and the solvers that go beyond the paper.
 
-exact/       the proved optimum for given pairs, and an upper bound on it
-joint/       one search over the binding, the pairs and the subcarriers
-sharing/     the optimum if the allocation may change over time
-scorer.py    a fast score, for a search of your own
-highs.py     the integer programmes of the first two, safe from Ctrl-C and forks
-variants.py  the paper's searches under other readings of it
+solve.py       Algorithm 1 with a choice at each step, and the solvers by name
+protocol.py    what a solver is given, and what it must do
+features.py    which solver can handle which model
+own_*.py       a user's own steps
+search/        `Annealing` and `Tabu`, the settings of the core's two searches
+warm.py        starting from an earlier solution
+exact/         the proved optimum for given pairs, and an upper bound on it
+joint/         one search over the binding, the pairs and the subcarriers
+sharing/       the optimum if the allocation may change over time
+scorer.py      a fast score, for a search of your own
+highs.py       integer programmes, safe from Ctrl-C and forks
 """

@@ -22,10 +22,11 @@ from nomavlc_core.objective import (
     penalised_minimum,
 )
 from nomavlc_core.sinr import RateModel, rate_model
-from nomavlc_core.solvers.features import OF_CLUSTER_NEWTON, check_supported, features_of
 from nomavlc_core.support import checks
 from nomavlc_core.support.jit import allocating_kernel, compiled, inlined
 from nomavlc_core.tuned.fast_rates.cluster_newton import common_nats, load_cluster, new_workspace
+
+from .features import OF_CLUSTER_NEWTON, check_supported, features_of
 
 _TOLERANCE = 1e-5  # of the shares; the rates are good to its square
 

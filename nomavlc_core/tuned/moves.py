@@ -61,7 +61,7 @@ class Move(NamedTuple):
     signature: np.uint64
 
 
-def new_search(land: Landscape[RateModel], start: np.ndarray, most_active: int) -> Search:
+def new_search(land: Landscape[RateModel], start: np.ndarray) -> Search:
     """A search from `start`. If the subcarriers are alike, their order is not in a signature."""
     model = land.model
     state = new_state(model, land.pairs)
@@ -78,7 +78,7 @@ def new_search(land: Landscape[RateModel], start: np.ndarray, most_active: int) 
         last=land.last,
         may_idle=land.may_idle,
         moves_to_best=land.moves_to_best,
-        most_active=most_active,
+        most_active=start.shape[1],
         spread_limit=land.spread_limit,
         penalty_per_starved_user=land.starvation_penalty / model.snr.shape[1],
         spread_penalty=land.spread_penalty,

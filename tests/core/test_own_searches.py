@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 from oracles import PHYSICAL, TWO_LEDS, drop, link_rates_bps
 
-import nomavlc_core as nv
+import nomavlc as nv
 
 TINY = drop(5, 1, led_positions_m=TWO_LEDS, n_subcarriers=8, power_dbm=45)
 PAIRS = nv.solve(TINY, solver="exact").pairs
@@ -170,7 +170,7 @@ def test_the_penalised_score_is_equation_27_in_bits_per_second():
 
 
 AFTER_THE_EDIT = """
-import nomavlc_core as nv
+import nomavlc as nv
 network = nv.Network.from_positions(nv.Scenario(), nv.drop_users(nv.Scenario(), 6))
 for bisection in True, False:
     search = nv.Annealing(100, spread_limit=1, bisection=bisection)

@@ -66,7 +66,7 @@ def test_fixed_shares_are_used_and_a_returned_solution_is_scored_afresh():
         ("pairing", [[0, user, -1] for user in range(8)], {}, "the binding has it on LED"),
         ("pairing", PAPERS.pairs, {"cluster_size": 1}, "more users than cluster_size=1"),
         ("solver", nv.solve(drop(8, 1), solver=QUICK), {}, "another network"),
-        ("solver", replace(PAPERS, strong_share=PAPERS.strong_share + 1), {}, r"constraint \(9\)"),
+        ("solver", replace(PAPERS, shares=PAPERS.shares + 1), {}, r"constraint \(9\)"),
         ("solver", nv.solve(NETWORK, solver=QUICK, pairing="none"), {"scheme": "imposed"}, "alone"),
     ],
 )

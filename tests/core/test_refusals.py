@@ -7,7 +7,7 @@ import pytest
 from oracles import PHYSICAL, drop
 
 import nomavlc as nv
-from nomavlc_core.solvers import features
+from nomavlc.solvers import features
 
 ROOM, NETWORK, NAN = nv.Scenario(), drop(3), float("nan")
 

@@ -17,7 +17,7 @@ from oracles import (
 )
 
 import nomavlc as nv
-from nomavlc.solvers.variants import OtherAnnealing, OtherTabu
+from nomavlc.solvers.search.variants import OtherAnnealing, OtherTabu
 from nomavlc_core.support.seeds import random_stream
 
 SOLVERS = [QUICK, nv.Tabu(evaluations=2_000), nv.Joint(evaluations=2_000)]

@@ -16,13 +16,13 @@ from numpy.typing import ArrayLike
 from nomavlc_core import Network
 from nomavlc_core.constraints import checked_pairs
 from nomavlc_core.sinr import RateModel, leak_of, rate_model
-from nomavlc_core.solvers.features import OF_PAIR_NEWTON, check_supported, features_of
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.shapes import resized_pairs
 from nomavlc_core.tuned.fast_rates.cluster_newton import needs_cluster_newton
 from nomavlc_core.tuned.fast_rates.pair_newton import one_subcarrier_share, strong_nats, weak_nats
 
 from .. import highs
+from ..features import OF_PAIR_NEWTON, check_supported, features_of
 from .patterns import pattern_gamma, patterns_of
 
 _MOST_LEDS = 9  # in one programme; it has a variable for every set of them

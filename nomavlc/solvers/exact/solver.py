@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nomavlc_core import Annealing, Scenario
+from nomavlc_core import Scenario
 from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.solution import Solution, build_solution
-from nomavlc_core.solvers.features import check_supported, features_of
-from nomavlc_core.solvers.protocol import Problem, Solver
-from nomavlc_core.solvers.solve_options import Options
 from nomavlc_core.support import checks
 from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order
 
+from ..features import check_supported, features_of
+from ..protocol import Method, Problem, Solver
+from ..search import Annealing
 from .bound import bound_nats
 from .bundles import better_allocation
 from .codes import MOST_SUBCARRIERS
@@ -49,7 +49,7 @@ class Exact(Solver):
         """It counts subcarriers by pattern, so they must be alike and each LED's own."""
         return feature in _SUPPORTED
 
-    def check(self, scenario: Scenario, n_users: int, method: Options) -> None:
+    def check(self, scenario: Scenario, n_users: int, method: Method) -> None:
         """Refuse what it could not prove, and a network that has too many plans to try."""
         if method.cluster_size > 2:  # their decoding order is only chosen well, not proved best
             who = f"solver='exact' with cluster_size={method.cluster_size}"

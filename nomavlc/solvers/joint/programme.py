@@ -17,9 +17,9 @@ import numpy as np
 from nomavlc_core import Network
 from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.solution import Solution, build_solution
-from nomavlc_core.solvers.features import features_of
 
 from .. import highs
+from ..features import features_of
 from ..sharing.lighting import all_lightings
 
 _FEWEST_SUBCARRIERS = 30  # on fewer, the walk does as well in less time

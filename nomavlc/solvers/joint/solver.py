@@ -5,20 +5,20 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from nomavlc_core import Annealing
 from nomavlc_core.binding import MAX_MATCHED_USERS, bind
 from nomavlc_core.pairing import leds_of_users
 from nomavlc_core.sinr import rate_model
 from nomavlc_core.solution import Solution, build_solution
-from nomavlc_core.solvers.features import OF_CLUSTER_NEWTON
-from nomavlc_core.solvers.protocol import Problem, Solver
-from nomavlc_core.solvers.warm import without_lending
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_EVALUATIONS
 from nomavlc_core.support.checks.shapes import resized_pairs
 from nomavlc_core.support.seeds import random_stream
 from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order, needs_cluster_newton
 
+from ..features import OF_CLUSTER_NEWTON
+from ..protocol import Problem, Solver
+from ..search import Annealing
+from ..warm import without_lending
 from . import stages
 from .programme import is_in_reach, programmed_solution
 from .start import (

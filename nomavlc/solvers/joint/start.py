@@ -8,10 +8,9 @@ from nomavlc_core import Network
 from nomavlc_core.binding import optimal_even_binding
 from nomavlc_core.pairing import pair_users
 from nomavlc_core.solution import Solution, build_solution
-from nomavlc_core.solvers.protocol import Problem
-from nomavlc_core.solvers.solve_options import Options
 
 from .. import highs
+from ..protocol import Method, Problem
 
 
 class Rules(NamedTuple):
@@ -21,7 +20,7 @@ class Rules(NamedTuple):
     most_members: int
 
     @classmethod
-    def of(cls, method: Options) -> "Rules":
+    def of(cls, method: Method) -> "Rules":
         """The rules that the options of `solve` set."""
         most_members = 1 if method.pairing == "none" else method.cluster_size
         return cls(may_be_alone=method.scheme != "imposed", most_members=most_members)

@@ -10,10 +10,10 @@ from numpy.typing import ArrayLike
 from nomavlc_core import Network
 from nomavlc_core.constraints import check_comp
 from nomavlc_core.sinr import rate_model
-from nomavlc_core.solvers.features import check_supported, features_of
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.values import as_vector
 
+from ..features import check_supported, features_of
 from .extra_modes import ExtraModes, GivenModes
 from .generation import share_time
 from .lighting import count_lightings
@@ -64,10 +64,6 @@ class Schedule:
 
     def __post_init__(self) -> None:
         vars(self).update(extra_modes=self.extra_modes.reshape(-1, self.network.n_users))
-
-    def __setstate__(self, state: dict) -> None:
-        """A pickle that is older than the extra modes gets their defaults."""
-        vars(self).update(vars(Schedule(**state)))
 
     @property
     def min_rate_bps(self) -> float:

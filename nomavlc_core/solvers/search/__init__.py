@@ -1,10 +1,1 @@
-"""The paper's two searches as solvers: simulated annealing and tabu search.
-
-`settings.py` has the classes that users see, and `base.py` chooses which code runs: the definitions
-in `annealing.py` and `tabu.py` at the top of the package (by way of `plain.py`), or the faster
-versions in `tuned/`.
-"""
-
-from .settings import Annealing, Tabu
-
-__all__ = ["Annealing", "Tabu"]
+"""A path that stored solutions name; see base.py."""

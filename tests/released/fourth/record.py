@@ -50,6 +50,11 @@ def solutions():
     }
 
 
+def hasty():
+    """A solution whose notes say that the budget was too small."""
+    return nv.solve(solutions()["paper"].network, solver=nv.Annealing(200))
+
+
 def two_pairings(network, seed):
     frames = []
     for pairing in "d-nlupa", "nlupa":
@@ -91,6 +96,7 @@ if __name__ == "__main__":
     stored |= {"Network": network, "Scenario": network.scenario}
     stored["Luminaire"] = network.scenario.luminaire
     (HERE / "objects.pickle").write_bytes(pickle.dumps(stored))
+    (HERE / "hasty.pickle").write_bytes(pickle.dumps(hasty()))
     for name, table in tables().items():
         table.to_csv(HERE / f"{name}.csv", index=False)
         summary = nv.summarize(table, of=MEASURES[name])

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-import nomavlc_core as nv
+import nomavlc as nv
 
 LINK = {"noma_interference": "physical", "power_split": "electrical", "sic": "decodable"}
 MODELS = [

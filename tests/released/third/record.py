@@ -1,42 +1,14 @@
-"""What release 0.3.0 offered, computed and stored. Run at that release, this wrote the files here.
+"""What release 0.3.0 computed and stored. Run at that release, this wrote the files here."""
 
-notebooks.tar.gz holds its notebooks, and figure_tables.tar.gz the tables of its ten figures.
-"""
-
-import inspect
 import json
 import pickle
-import pkgutil
 from pathlib import Path
 
 import numpy as np
 
-import nomavlc_core as nv
+import nomavlc as nv
 
 LINK = {"noma_interference": "physical", "power_split": "electrical", "sic": "decodable"}
-
-
-def parameters_of(function):
-    """Each parameter's name, kind and default, in order."""
-    parameters = inspect.signature(function).parameters.values()
-    return [[each.name, each.kind.name, repr(each.default)] for each in parameters]
-
-
-def interface():
-    """The parameters of every public function, class and method; None for a property."""
-    found = {}
-    for name in nv.__all__:
-        public = getattr(nv, name)
-        found[name] = parameters_of(public)
-        if inspect.isclass(public):
-            for member, value in inspect.getmembers(public):
-                if not member.startswith("_"):
-                    found[f"{name}.{member}"] = parameters_of(value) if callable(value) else None
-    return found
-
-
-def modules():
-    return sorted(module.name for module in pkgutil.walk_packages(nv.__path__, "nomavlc_core."))
 
 
 def drop(n_users, seed, **fields):
@@ -124,7 +96,6 @@ if __name__ == "__main__":
     results = {name: [list(each) for each in computed()] for name, computed in COMPUTED.items()}
     results["joint"] = joint_rates_bps()
     (here / "results.json").write_text(json.dumps(results))
-    (here / "interface.json").write_text(json.dumps({"names": interface(), "modules": modules()}))
     stored = objects()
     (here / "objects.pickle").write_bytes(pickle.dumps(stored))
     nv.save_solution(stored["Solution"], here / "solution.json")

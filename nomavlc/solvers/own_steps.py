@@ -5,11 +5,12 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .constraints import checked_pairs, checked_shares
-from .network import Network
-from .support import checks
-from .support.checks.functions import errors_name
-from .support.checks.shapes import resized_pairs
+from nomavlc_core.constraints import checked_pairs, checked_shares
+from nomavlc_core.network import Network
+from nomavlc_core.support import checks
+from nomavlc_core.support.checks.shapes import resized_pairs
+
+from .own_functions import errors_name
 
 BindingFunction = Callable[[Network, np.random.Generator], ArrayLike]
 PairingFunction = Callable[[Network, np.ndarray, np.random.Generator], ArrayLike]

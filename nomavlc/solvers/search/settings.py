@@ -6,19 +6,21 @@ from typing import Any, Self
 
 import numpy as np
 
-from ...annealing import CoolingSchedule, anneal
-from ...objective import Landscape, Model, RateFunction
-from ...solution import Solution
-from ...support import checks
-from ...support.checks.limits import MAX_EVALUATIONS
-from ...tabu import TabuRules, tabu_search
-from ...tuned.moves import Search
-from ...tuned.tuned_annealing import run_annealing
-from ...tuned.tuned_tabu import run_tabu
+from nomavlc_core.annealing import EVALUATIONS, CoolingSchedule, anneal
+from nomavlc_core.objective import Landscape, Model, RateFunction
+from nomavlc_core.solution import Solution
+from nomavlc_core.support import checks
+from nomavlc_core.support.checks.limits import MAX_EVALUATIONS
+from nomavlc_core.tabu import TabuRules, tabu_search
+from nomavlc_core.tuned.moves import Search
+from nomavlc_core.tuned.tuned_annealing import run_annealing
+from nomavlc_core.tuned.tuned_tabu import run_tabu
+
 from ..protocol import Problem
-from .base import DEFAULT_EVALUATIONS, PenalisedSearch
+from .base import TOO_FEW, PenalisedSearch
 from .plain import with_objective
 
+_PAPERS = CoolingSchedule()
 # For a warm start, as fractions of the last minimum rate: warm enough to adapt, too cold to forget.
 _WARM_FIRST_TEMPERATURE = 0.1
 _WARM_LAST_TEMPERATURE = 0.005
@@ -56,10 +58,10 @@ class Annealing(PenalisedSearch):
     `solve(..., start=)`, chooses its own T₀ and α.
     """
 
-    initial_temperature: float = 1.0
-    cooling: float = 0.995
-    chain_length: int = 50
-    chain_growth: float = 1.0005
+    initial_temperature: float = _PAPERS.temperature
+    cooling: float = _PAPERS.cooling
+    chain_length: int = int(_PAPERS.chain_length)
+    chain_growth: float = _PAPERS.chain_growth
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -130,7 +132,7 @@ class Annealing(PenalisedSearch):
         """The budget is also too small if the search ends while it is still hot."""
         if self._last_temperature > _STILL_HOT * max(self.initial_temperature, 1):
             return (
-                f"{self.evaluations:,} evaluations are too few for this cooling, which ends at "
+                f"{self.evaluations:,} {TOO_FEW} for this cooling, which ends at "
                 f"T = {self._last_temperature:.2g}, so the rate may be far below the best. "
                 f"Annealing.within({self.evaluations}) fits the cooling to the budget."
             )
@@ -146,7 +148,7 @@ class Annealing(PenalisedSearch):
 
     def fewest_tries(self) -> int:
         """Fewer will do on a small budget, as `remark_on_budget` has checked its cooling first."""
-        return 20 if self.evaluations < DEFAULT_EVALUATIONS else super().fewest_tries()
+        return 20 if self.evaluations < EVALUATIONS else super().fewest_tries()
 
     @property
     def _schedule(self) -> CoolingSchedule:
@@ -188,7 +190,7 @@ class Tabu(PenalisedSearch):
         plain: Whether to run the line-by-line version in `tabu.py`. Default: False.
         bisection: Whether that version should take every rate from `power.py`. Default: False.
 
-    >>> import nomavlc_core as nv
+    >>> import nomavlc as nv
     >>> network = nv.Network.from_positions(nv.Scenario(), nv.drop_users(nv.Scenario(), seed=1))
     >>> nv.solve(network, solver=Tabu(list_length=20)).outage
     False

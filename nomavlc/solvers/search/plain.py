@@ -11,9 +11,10 @@ from collections.abc import Callable
 import numpy as np
 from numba.extending import is_jitted
 
-from ...objective import Landscape, Objective, RateFunction, objective
-from ...support.checks.functions import name_of
-from ...support.jit import compiled
+from nomavlc_core.objective import Landscape, Objective, RateFunction, objective
+from nomavlc_core.support.jit import compiled
+
+from ..own_functions import name_of
 
 OwnObjective = Callable[[np.ndarray], float]
 PlainSearch = Callable[..., np.ndarray]  # `anneal` or `tabu_search`

@@ -4,12 +4,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...rates import user_rates
-from ...sinr import RateModel
-from ...support.jit import allocating_kernel, inlined
-from ...tuned.fast_rates.cluster_newton import Workspace, best_nats, load_cluster, new_workspace
-from ...tuned.fast_rates.memo import SEARCH_TOLERANCE
-from ...tuned.fast_rates.pair_newton import PairLink, pair_nats
+from nomavlc_core.rates import user_rates
+from nomavlc_core.sinr import RateModel
+from nomavlc_core.support.jit import allocating_kernel, inlined
+from nomavlc_core.tuned.fast_rates.cluster_newton import (
+    Workspace,
+    best_nats,
+    load_cluster,
+    new_workspace,
+)
+from nomavlc_core.tuned.fast_rates.memo import SEARCH_TOLERANCE
+from nomavlc_core.tuned.fast_rates.pair_newton import PairLink, pair_nats
 
 
 class DefinedModel(NamedTuple):

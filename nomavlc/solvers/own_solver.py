@@ -7,11 +7,12 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..constraints import checked_allocation
-from ..network import Network
-from ..solution import Solution, evaluate
-from ..support.checks.functions import errors_name
-from ..support.checks.shapes import resized_pairs
+from nomavlc_core.constraints import checked_allocation
+from nomavlc_core.network import Network
+from nomavlc_core.solution import Solution, evaluate
+from nomavlc_core.support.checks.shapes import resized_pairs
+
+from .own_functions import errors_name
 from .protocol import Problem, Solver
 
 SolverFunction = Callable[[Network, np.ndarray, np.random.Generator], ArrayLike | Solution]

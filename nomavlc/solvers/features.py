@@ -8,7 +8,7 @@ field of `Scenario` is refused once it leaves its default, until it is listed he
 from collections.abc import Collection
 from dataclasses import fields
 
-from ..scenario import GEOMETRY, Scenario
+from nomavlc_core.scenario import GEOMETRY, Scenario
 
 # These fields act only through the SNRs and the size of the problem, which every solver is given.
 _ORDINARY_FIELDS = GEOMETRY | {

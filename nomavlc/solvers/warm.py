@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..constraints import lent_cells
-from ..solution import Solution
+from nomavlc_core.constraints import lent_cells
+from nomavlc_core.solution import Solution
 
 
 def inherited_allocation(pairs: np.ndarray, start: Solution, comp: bool) -> np.ndarray:

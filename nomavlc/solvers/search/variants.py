@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nomavlc_core import Annealing, Tabu
-from nomavlc_core.objective import Landscape, random_allocation
+from nomavlc_core.objective import Landscape, first_allocation
 from nomavlc_core.sinr import RateModel
-from nomavlc_core.solvers.protocol import Problem
-from nomavlc_core.solvers.search.base import PenalisedSearch
 from nomavlc_core.tuned.moves import Search, new_search
+
+from ..protocol import Problem
+from .base import PenalisedSearch
+from .settings import Annealing, Tabu
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,14 @@ class _OtherSearch(PenalisedSearch):
         n_columns = len(land.model.noise)
         n_active = n_columns // 2 - 1
         start = np.full((len(land.first), n_columns), -1)
-        start[:, :n_active] = random_allocation(land.first, land.last, n_active, rng, self.idle)
+        narrow = land._replace(model=land.model._replace(noise=np.ones(n_active)))
+        start[:, :n_active] = first_allocation(narrow, rng)
         return rng.permuted(start, axis=1)
 
     def new_search(self, land: Landscape[RateModel], start: np.ndarray) -> Search:
         if not self.any_of_k:
             return super().new_search(land, start)
-        return new_search(land, start, most_active=start.shape[1] // 2 - 1)
+        return new_search(land, start)._replace(most_active=start.shape[1] // 2 - 1)
 
 
 @dataclass(frozen=True)

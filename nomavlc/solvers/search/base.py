@@ -1,0 +1,188 @@
+"""What annealing and tabu search share as solvers: their settings, their start and their result."""
+
+from dataclasses import dataclass, field, replace
+from typing import ClassVar, Self
+
+import numpy as np
+
+from nomavlc_core.annealing import EVALUATIONS
+from nomavlc_core.objective import (
+    SPREAD_LIMIT,
+    SPREAD_PENALTY,
+    STARVATION_PENALTY,
+    Landscape,
+    Model,
+    RateFunction,
+    first_allocation,
+    landscape_of,
+)
+from nomavlc_core.scenario import Scenario
+from nomavlc_core.sinr import RateModel
+from nomavlc_core.solution import Solution, trace_frame
+from nomavlc_core.support import checks
+from nomavlc_core.support.checks.limits import MAX_EVALUATIONS, MAX_TRACED_EVALUATIONS
+from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order, needs_cluster_newton
+from nomavlc_core.tuned.moves import Search, new_search
+
+from ..features import OF_CLUSTER_NEWTON
+from ..protocol import Method, Problem, Solver
+from ..warm import inherited_allocation
+from .plain import OwnObjective
+from .plain_rates import DefinedModel, NewtonModel, defined_rates, newton_rates
+
+TOO_FEW = "evaluations are too few"  # in every remark on a small budget
+POOR_WITH_COMP = "This search can find a lower rate with comp than without. Use solver='joint'."
+
+
+def had_too_few_evaluations(solution: Solution) -> bool:
+    """Whether the search that found this solution said so."""
+    return any(TOO_FEW in remark for remark in solution.remarks)
+
+
+@dataclass(frozen=True)
+class PenalisedSearch(Solver):
+    """A search for the highest Eq. (27). `Annealing` documents the fields."""
+
+    evaluations: int = EVALUATIONS
+    spread_limit: float = SPREAD_LIMIT
+    starvation_penalty: float = STARVATION_PENALTY
+    spread_penalty: float = SPREAD_PENALTY
+    idle: bool = field(default=True, kw_only=True)
+    objective: OwnObjective | None = field(default=None, kw_only=True)
+    plain: bool = field(default=False, kw_only=True)
+    bisection: bool = field(default=False, kw_only=True)
+
+    can_start_warm: ClassVar[bool] = True
+    takes_power_rule: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        for name in "idle", "plain", "bisection":
+            checks.flag(name, getattr(self, name))
+        if self.objective is not None and not callable(self.objective):
+            raise TypeError(f"objective must be a function f(rates_mbps), got {self.objective!r}")
+        most = MAX_TRACED_EVALUATIONS if self._asks_for_plain else MAX_EVALUATIONS
+        checks.integer_field(self, "evaluations", 1, most)
+        checks.real("spread_limit", self.spread_limit, 0, 1)
+        checks.real("starvation_penalty", self.starvation_penalty, 0, 1e12)
+        checks.real("spread_penalty", self.spread_penalty, 0, 1e12)
+
+    @property
+    def _asks_for_plain(self) -> bool:
+        return self.plain or self.bisection or self.objective is not None
+
+    def supports(self, feature: str) -> bool:
+        """On the bisection it follows the definition, whatever the model."""
+        return self.bisection or feature in OF_CLUSTER_NEWTON
+
+    def check(self, scenario: Scenario, n_users: int, method: Method) -> None:
+        """A power rule needs the plain search, which takes memory for every evaluation."""
+        if method.power is not None:
+            checks.integer("evaluations, with power=", self.evaluations, 1, MAX_TRACED_EVALUATIONS)
+
+    def can_trace(self) -> bool:
+        """A trace takes memory for every evaluation."""
+        return self.evaluations <= MAX_TRACED_EVALUATIONS
+
+    def on_budget(self, fraction: float, n_users: int) -> Self:
+        """The same search with this fraction of its evaluations."""
+        return replace(self, evaluations=max(round(fraction * self.evaluations), 1))
+
+    def solve(self, problem: Problem) -> Solution:
+        """Search from a random allocation, or from the one that `problem.start` hands down."""
+        pairs = problem.pairs
+        if not len(pairs):
+            return problem.solution(problem.all_idle)
+        rng = problem.rng()
+        land = self.landscape(problem)
+        if problem.start is None:
+            start = self.first_allocation(land, rng)
+        else:
+            start = inherited_allocation(pairs, problem.start, problem.method.comp)
+            if not self.idle:
+                start = np.where(start < 0, self.first_allocation(land, rng), start)
+
+        # There are three ways: the plain search on power.py's rates, the plain search on Newton's,
+        # and the tuned search.
+        uses_power_py = self.bisection or problem.shares is not None
+        is_plain = self._asks_for_plain or uses_power_py
+        trace = np.empty(1 + self.evaluations if problem.trace or is_plain else 0)
+        if uses_power_py:
+            fixed_shares = np.empty((0, 0)) if problem.shares is None else problem.shares
+            defined = DefinedModel(land.model, fixed_shares)
+            best = self.run_plain(defined_rates, _with_model(land, defined), start, trace, rng)
+        elif is_plain:
+            newton = NewtonModel(land.model, needs_cluster_newton(land.model, pairs))
+            best = self.run_plain(newton_rates, _with_model(land, newton), start, trace, rng)
+        else:
+            search = self.new_search(land, start)
+            self.run_tuned(search, trace, rng)
+            best = search.best
+
+        if not uses_power_py:  # the fast rates choose the order of cancelling, where it is free
+            pairs = in_decoding_order(land.model, pairs, best)
+        solution = problem.solution(best, pairs)
+        if problem.trace:
+            solution = replace(solution, trace=trace_frame(trace))
+        remark = self.remark_on_budget(solution) if problem.start is None else None
+        remarks = [remark] if remark else []
+        if problem.method.comp:
+            remarks.append(POOR_WITH_COMP)
+        return replace(solution, remarks=tuple(remarks))
+
+    def landscape(self, problem: Problem) -> Landscape[RateModel]:
+        """The allocations that are open to the search, and the constants of Eq. (27)."""
+        land = landscape_of(problem.network, problem.pairs, problem.method.comp)
+        return land._replace(
+            spread_limit=float(self.spread_limit),
+            starvation_penalty=float(self.starvation_penalty),
+            spread_penalty=float(self.spread_penalty),
+            may_idle=bool(self.idle),
+        )
+
+    def first_allocation(self, land: Landscape[RateModel], rng: np.random.Generator) -> np.ndarray:
+        """Line 1 of Algorithm 4."""
+        return first_allocation(land, rng)
+
+    def new_search(self, land: Landscape[RateModel], start: np.ndarray) -> Search:
+        """The tuned search's state."""
+        return new_search(land, start)
+
+    def run_plain(
+        self,
+        rates_of: RateFunction[Model],
+        land: Landscape[Model],
+        start: np.ndarray,
+        trace: np.ndarray,
+        rng: np.random.Generator,
+    ) -> np.ndarray:
+        """The best allocation, by the line-by-line definition."""
+        raise NotImplementedError
+
+    def run_tuned(self, search: Search, trace: np.ndarray, rng: np.random.Generator) -> None:
+        """The same steps, quickly. The best allocation is left in `search`."""
+        raise NotImplementedError
+
+    def remark_on_budget(self, solution: Solution) -> str | None:
+        """A sentence, if the budget gives each neighbour of an allocation only a few tries."""
+        n_neighbours = len(solution.pairs) * solution.allocation.shape[1]
+        if self.evaluations < self.fewest_tries() * n_neighbours:
+            return self.too_few_evaluations()
+        return None
+
+    def fewest_tries(self) -> int:
+        """Below this many tries of each neighbour, a search was seen to lose a tenth or more."""
+        return 65
+
+    def too_few_evaluations(self) -> str:
+        """What to say of a budget that is too small for the network."""
+        return (
+            f"{self.evaluations:,} {TOO_FEW} for this network, so the rate may be "
+            "far below the best. Use solver='joint', 'exact' where it reaches, or more evaluations."
+        )
+
+
+def _with_model(land: Landscape[RateModel], model: Model) -> Landscape[Model]:
+    """The same landscape, for a rate function that needs another kind of model."""
+    fields = land._asdict()
+    fields["model"] = model
+    return Landscape(**fields)
