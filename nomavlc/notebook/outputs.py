@@ -15,7 +15,6 @@ from matplotlib.figure import Figure
 
 from .._places import default_cache, workplace
 from ..experiments.mapping import cached_map
-from ..plots.alt_text import alt_text
 from ..plots.style import SCREEN_DPI, use_style
 from .refusals import show_refusals_briefly
 from .saved_files import SavedFiles, from_here, link_to
@@ -89,7 +88,7 @@ class Notebook:
     def figure(self, figure: Figure, suffix: str = "", *, alt: str = "") -> None:
         """Save a figure as PDF and PNG, without dates or versions, and show it.
 
-        `alt` says what it shows, to a reader who cannot see it. By default its labels say that.
+        `alt` says what it shows, to a reader who cannot see it.
         """
         unsigned = {"CreationDate": None, "Creator": None, "Producer": None}
         png = io.BytesIO()
@@ -97,7 +96,7 @@ class Notebook:
         self.path("figures", f"{suffix}.png").write_bytes(png.getvalue())
         figure.savefig(self.path("figures", f"{suffix}.pdf"), metadata=unsigned)
         width_px = round(SCREEN_DPI * figure.get_figwidth())
-        display(Image(png.getvalue(), width=width_px, alt=alt or alt_text(figure)))
+        display(Image(png.getvalue(), width=width_px, alt=alt or None))
 
     def data(self, table: pd.DataFrame, suffix: str = "") -> None:
         """Save a table as CSV."""
