@@ -30,7 +30,6 @@ class Explorer:
 
     def __init__(self, seed: int = 0, **start: float | str) -> None:
         seed = checks.integer("seed", seed, 0, 2**64 - 1)
-        self.realization = 0  # a sweep's drop for this seed; the first is that of the plain seed
         self.solution: Solution | None = None
         self._unmoved: Solution | None = None  # the same settings, before anyone was moved
         self._dashboard = Dashboard()
@@ -99,13 +98,12 @@ class Explorer:
         try:
             point = self._point()
             if self._unmoved is None:
-                network = point.network(self.realization)
-                self._unmoved = point.solution(self.realization, network)
-                self.mover.follow(point, self.realization, np.asarray(network.users_m))
+                self._unmoved = point.solution(realization=0)
+                self.mover.follow(point, np.asarray(self._unmoved.network.users_m))
             self.solution = self._unmoved
             if self.mover.moves_m:
                 moved_point = replace(point, users_m=self.mover.users_m)
-                self.solution = moved_point.solution(self.realization)
+                self.solution = moved_point.solution(realization=0)
         except ValueError as error:  # an error in a widget's callback would be seen by nobody
             self.solution = None
             self.comparison.value = ""
@@ -113,7 +111,7 @@ class Explorer:
         else:
             self._draw()
             mean_lx = self._dashboard.mean_lx
-            self._say(sentences.describe(point, self.realization, self.solution, mean_lx))
+            self._say(sentences.describe(point, self.solution, mean_lx))
             self._still.update(self._caption(), self.picture.value)
         self.mover.set_disabled(self._unmoved is None)
 

@@ -20,7 +20,7 @@ class Mover:
         self.notice = ""
         self._on_pick = on_pick
         self._on_move = on_move
-        self._seed: tuple[int, int] | None = None
+        self._seed: int | None = None
         self._unmoved_m = np.empty((0, 3))
         self._is_adjusting = False
 
@@ -39,15 +39,14 @@ class Mover:
             users_m[user, :2] = floor_m
         return users_m
 
-    def follow(self, point: Point, realization: int, unmoved_m: np.ndarray) -> None:
+    def follow(self, point: Point, unmoved_m: np.ndarray) -> None:
         """Take on the users of these settings, and keep the moves of those who are still there."""
-        seed = (point.seed, realization)
-        is_new_seed = seed != self._seed
+        is_new_seed = point.seed != self._seed
         gone = [user for user in self.moves_m if is_new_seed or user >= point.n_users]
         self.notice = sentences.forgotten_moves(gone, is_new_seed)
         for user in gone:
             del self.moves_m[user]
-        self._seed = seed
+        self._seed = point.seed
         self._unmoved_m = unmoved_m
 
         self._is_adjusting = True

@@ -14,17 +14,13 @@ from ..solvers.sharing import time_share
 from ..solvers.sharing.schedule import MOST_LISTED_LEDS
 
 
-def describe(point: Point, realization: int, solution: Solution, mean_lx: float) -> str:
+def describe(point: Point, solution: Solution, mean_lx: float) -> str:
     """The lowest rate, how good that is, and the light."""
-    rate = f"{_mbps(solution.min_rate_bps)} Mbit/s"
-    room = f"Seed {point.seed}"
-    if realization:
-        room += f", drop {realization}"
-    sentences = [f"{room}: the lowest rate is {rate}."]
+    sentences = [f"Seed {point.seed}: the lowest rate is {_mbps(solution.min_rate_bps)} Mbit/s."]
     if solution.outage:
         sentences.append(_why_an_outage(solution))
     else:
-        sentences.append(_against_the_optimum(point, realization, solution))
+        sentences.append(_against_the_optimum(point, solution))
         sentences.append(_against_the_ceiling(point, solution))
     if had_too_few_evaluations(solution):
         sentences.append("The search is too short for this room; try the joint solver.")
@@ -80,11 +76,11 @@ def _mbps(rate_bps: float) -> str:
     return f"{rate_bps / 1e6:.3g}"
 
 
-def _against_the_optimum(point: Point, realization: int, solution: Solution) -> str:
+def _against_the_optimum(point: Point, solution: Solution) -> str:
     """Nothing if the exact solver cannot prove the optimum at once."""
     try:
         exact_method = replace(point.method, solver=Exact(time_limit_s=2))
-        best = replace(point, method=exact_method).solution(realization, solution.network)
+        best = replace(point, method=exact_method).solution(0, solution.network)
     except ValueError:
         return ""
     if best.gap or best.outage:

@@ -94,15 +94,6 @@ def test_the_seed_on_show_is_that_of_drop_users_and_solve_and_one_can_go_back_to
     assert bytes(explorer.picture.value) == picture
 
 
-def test_setting_realization_shows_that_drop_of_a_sweep_and_names_it():
-    explorer = Explorer(7)
-    explorer.mover.sliders[0].value = 1.0
-    explorer.realization += 2
-    explorer.redraw()
-    assert explorer.text.startswith("Seed 7, drop 2: ")
-    assert_shows(explorer, solved(nv.drop_users(nv.Scenario(), 20, seed=(7, 2)), seed=(7, 2)))
-
-
 def test_a_bad_seed_is_refused_by_name():
     with pytest.raises((TypeError, ValueError), match="seed"):
         Explorer(1.5)
