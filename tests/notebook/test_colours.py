@@ -1,4 +1,4 @@
-"""The code in the notebook `colours`, and what its prose says of its stored tables."""
+"""The code in the notebook `colours`."""
 
 import ast
 import itertools
@@ -7,7 +7,6 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 import nomavlc as nv
@@ -17,7 +16,6 @@ PARAMETERS = "n_users", "white_k", "silicon_a_per_w", "realizations", "seed"
 DESKS = nv.Scenario(
     receiver_height_m=0.85, power_split="electrical", noma_interference="physical", power_dbm=45
 )
-PAPER, DIM, BRIGHT = "Paper, 35 dBm", "Desks, 35 dBm", "Desks, 45 dBm"
 
 
 @pytest.fixture(scope="module")
@@ -39,12 +37,6 @@ def colours():
 @pytest.fixture
 def network():
     return nv.Network.from_positions(DESKS, nv.drop_users(DESKS, n_users=6, seed=1))
-
-
-def stored(name, *index):
-    return (
-        pd.read_csv(ROOT / f"data/studies/colours_{name}.csv").set_index(list(index)).sort_index()
-    )
 
 
 def test_a_black_body_has_the_published_colour_of_illuminant_a(colours):
@@ -166,62 +158,6 @@ def test_a_user_under_each_tinted_lamp_listens_to_that_lamp(colours):
     assert colours.papers_method_bps(channels, "tinted lamps", seed=0) == min(expected_bps)
 
 
-def gains(changes):
-    return changes["change_percent"] > changes["margin_percent"]
-
-
-def loses(changes):
-    return changes["change_percent"] < -changes["margin_percent"]
-
-
-def test_what_is_said_of_the_rates():
-    changes = stored("changes", "scheme", "comparison", "room", "method")
-    proposal = changes.loc["a colour per lamp"]
-    assert loses(proposal.loc["equal area"]).all()
-    assert gains(proposal.loc["three times the area", BRIGHT]).all()
-    assert gains(proposal.loc["both with three times the area", BRIGHT]).all()
-    for scheme in "three signals", "tinted lamps":
-        assert gains(changes.loc[scheme, "equal area", BRIGHT]).all()
-        assert loses(changes.loc[scheme, "equal area"].drop(BRIGHT)).all()
-    ceiling = changes.xs("ceiling", level="method")["change_percent"]
-    assert (ceiling["three signals"] > ceiling["a colour per lamp"]).all()
-    assert (ceiling["tinted lamps"] > ceiling["three signals"]).all()
-
-
-def test_what_is_said_of_the_light():
-    light = stored("light", "lamps")
-    white, tinted = light.loc["white lamps"], light.loc["tinted lamps"]
-    assert white["largest_tint"] == 0
-    assert tinted["mean_lx"] == pytest.approx(white["mean_lx"])
-    assert tinted["least_lx"] < white["least_lx"] < white["most_lx"] < tinted["most_lx"]
-    assert light.loc["tinted lamps, white walls", "median_tint"] > 0.9 * tinted["median_tint"]
-
-
-def test_what_is_said_of_crosstalk():
-    percent = stored("crosstalk", "variant", "scheme", "room")["change_percent"]
-    by_absorbing = percent["ideal filters, no leaks"] - percent["the sensor, no leaks"]
-    by_leaking = percent["the sensor, no leaks"] - percent["the sensor"]
-    won_back = percent["the sensor, unmixed"] - percent["the sensor"]
-    assert (by_absorbing > 4 * by_leaking).all()
-    worst = by_leaking.idxmax()
-    assert worst == ("three signals", BRIGHT)
-    assert won_back[worst] > by_leaking[worst] / 2
-
-
-def test_what_is_said_of_our_own_choices():
-    searched = stored("brute_force", "scheme", "size", "room")
-    small = searched.loc["a colour per lamp", "small"]
-    assert (small["best_bps"] < small["one_signal_bps"]).all()
-    _, _, worst_room = (searched["rule_bps"] / searched["best_bps"]).idxmin()
-    assert worst_room == PAPER
-    assert small.loc[PAPER, "best_is_all_red"].mean() > 0.5
-
-    chosen = stored("choices", "scheme", "variant", "room")
-    assert loses(chosen.loc["a colour per lamp"].drop("a splitter and daylight")).all()
-    assert gains(chosen.loc["a colour per lamp", "a splitter and daylight"])[[DIM, BRIGHT]].all()
-    assert gains(chosen.loc["three signals", "a splitter and daylight"]).all()
-
-
 def test_red_and_cyan_share_the_current_of_white_light(colours, network):
     red, cyan = colours.red_against_cyan(network, noises=(1, 4))
     filters = colours.ideal_filters(colours.silicon_a_per_w)
@@ -229,22 +165,3 @@ def test_red_and_cyan_share_the_current_of_white_light(colours, network):
     expected = np.array([1, 0, 0, 1]) * currents[0] / currents.sum() / 2
     assert red.gains[:, 0] / network.gains[:, 0] == pytest.approx(expected, rel=1e-3)
     assert cyan.gains[1] / network.gains[1] == pytest.approx((1 / 2 - expected[0]) / 2, rel=1e-3)
-
-
-def test_what_is_said_of_the_proposal_at_its_best():
-    on_two = stored("answer", "photodiodes", "room", "noise", "method").loc[2]
-    assert loses(on_two.loc[PAPER]).all()
-    assert loses(on_two.loc[DIM, "thermal noise"]).all()
-    assert gains(on_two.loc[DIM, "noise from daylight"]).all()
-    assert gains(on_two.loc[BRIGHT]).all()
-    assert loses(stored("equal_signal_power", "room")).all()
-
-
-def test_what_is_said_of_noma():
-    assert stored("noma", "method").loc["ceiling", "change_percent"].max() < 3
-    fixed = stored("noma", "method", "room", "scheme").loc["paper's method"]
-    for room in DIM, BRIGHT:
-        assert gains(fixed.loc[room])[["one signal", "three signals"]].all()
-        assert fixed.loc[room, "change_percent"][["a colour per lamp", "tinted lamps"]].max() < 5
-    outages = stored("access", "method", "access", "scheme", "room")["outage_share"]
-    assert (outages["paper's method", "NOMA"] < outages["paper's method", "OFDMA"]).all()

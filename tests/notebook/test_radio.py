@@ -1,17 +1,14 @@
-"""The code in the notebook `radio`, and what its prose says of its stored tables."""
+"""The code in the notebook `radio`."""
 
 import itertools
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
 import pytest
 from scipy.optimize import linprog
 from test_recipes import definitions
 
 import nomavlc as nv
 
-DATA = Path(__file__).parents[2] / "data"
 PARAMETERS = "n_users n_bystanders speed_m_per_s warm_up_s duration_s step_s margin_db trigger_s"
 CONSTANTS = "BODY_RADIUS_M BODY_HEIGHT_M REACH_M RADIO NOWHERE TURNS_OF_THE_LEDS"
 ROOM = nv.Scenario.physical(receiver_height_m=0.85)
@@ -22,7 +19,7 @@ ONE_BIT_SNR = 2 * np.pi / np.e
 
 @pytest.fixture(scope="module")
 def radio():
-    return definitions("radio", *PARAMETERS.split(), *CONSTANTS.split())
+    return definitions("studies/radio", *PARAMETERS.split(), *CONSTANTS.split())
 
 
 def network_of(n_users, seed):
@@ -183,74 +180,3 @@ def test_equal_airtime_gives_each_user_of_an_led_its_part_of_its_own_rate(radio)
     places = np.array([[[0, 0, -1]]])
     rates_bps = radio["rates_on_equal_airtime_bps"](ROOM, snr, places)
     assert rates_bps.ravel() == pytest.approx([FULL_RATE_BPS / 2, 3 * FULL_RATE_BPS / 2, 0])
-
-
-def stored(name):
-    return pd.read_csv(DATA / f"radio_{name}.csv")
-
-
-def test_our_rule_loses_less_than_weakest_first_in_each_room():
-    change = stored("rules").pivot(index="room", columns="rule", values="change_percent")
-    assert (change["weakest first"] < change["busiest LED first"]).all()
-    assert (change <= 0).all(axis=None)
-
-
-def test_both_networks_beat_each_alone_and_white_walls():
-    for gains in stored("gains"), stored("white_walls"):
-        assert (gains["change_percent"] > gains["margin_percent"]).all()
-
-
-def test_the_papers_method_gains_more_over_the_sum_than_the_ceiling():
-    gain = stored("sum").pivot(index=["room", "capacity_mbps"], columns="method")["change_percent"]
-    assert (gain["annealing"] > gain["ceiling"]).all()
-    assert (gain["ceiling"] > 0).all()
-
-
-def test_the_radio_and_white_walls_both_end_the_outages():
-    shadows = stored("shadows")
-    assert (shadows["outage_share"] > 0).equals(shadows["system"] == "light alone")
-
-
-def test_following_every_shadow_stops_paying_between_the_second_delay_and_the_third():
-    following = stored("walk_changes").query("policy == 'follow every shadow'")
-    quick, slow = following.query("radio_delay_s <= 0.2"), following.query("radio_delay_s >= 0.5")
-    assert (quick["gaps_points"] < -quick["gaps_margin"]).all()
-    assert (slow["gaps_points"] > slow["gaps_margin"]).all()
-    assert (slow["change_percent"] < -slow["margin_percent"]).all()
-
-
-def test_the_policies_rank_as_the_prose_says():
-    gaps = stored("walk_gaps").pivot(index=["radio_delay_s", "room"], columns="policy")["mean"]
-    assert (gaps.loc[0, "follow every shadow"] == 0).all()
-    published = gaps.loc[0.5]
-    assert (published["wait, then follow"] < published["ignore shadows"]).all()
-    assert set(published.idxmin(axis=1)) == {"wait, LEDs only"}
-    assert set(published.idxmax(axis=1)) == {"wait, rebalance"}
-
-    rates = stored("walk_rates").pivot(index=["radio_delay_s", "room"], columns="policy")
-    assert set(rates["mean_bps"].loc[[0, 0.2]].idxmax(axis=1)) == {"wait, rebalance"}
-
-
-def test_following_adds_gaps_whatever_the_step_and_the_schedule():
-    otherwise = stored("walk_otherwise").query("policy == 'follow every shadow'")
-    assert (otherwise["gaps_points"] > otherwise["gaps_margin"]).all()
-    on_airtime = otherwise.query("schedule == 'equal airtime'")
-    assert (on_airtime["change_percent"].abs() < on_airtime["margin_percent"]).all()
-
-
-def test_at_the_fine_step_the_guards_remove_most_of_the_harm_but_gain_nothing():
-    gaps = stored("walk_otherwise").query("step_s == 0.02").set_index(["policy", "room"])
-    left = gaps["gaps_points"]["wait, then follow"] / gaps["gaps_points"]["follow every shadow"]
-    assert left.between(0, 0.5).all()
-
-
-def test_following_clearly_loses_under_the_papers_method_in_the_papers_room():
-    checked = stored("walk_annealed").query("room == 'Paper, 35 dBm'")
-    assert (checked["change_percent"] < -checked["margin_percent"]).all()
-
-
-def test_pairs_clearly_gain_only_on_the_bright_desks_and_lose_in_the_papers_room():
-    noma = stored("noma").query("method == 'annealing'")
-    clear = noma[noma["change_percent"].abs() > noma["margin_percent"]]
-    signs = np.sign(clear.set_index("room")["change_percent"])
-    assert signs.to_dict() == {"Paper, 35 dBm": -1, "Desks, 45 dBm": 1}

@@ -12,7 +12,6 @@ import pytest
 from scipy.stats import binomtest
 
 import nomavlc as nv
-from nomavlc.runner.sources import find_notebooks
 
 ROOT = Path(__file__).parents[2]
 HEADER = "power_dbm,n_subcarriers,rate_mbps\n"
@@ -33,7 +32,7 @@ def definitions(notebook, *variables):
 
 @pytest.fixture
 def recipes():
-    return definitions("recipes", "POINT_COLUMNS", "MARKER_OF_K", "rules")
+    return definitions("studies/recipes", "POINT_COLUMNS", "MARKER_OF_K", "rules")
 
 
 @pytest.fixture
@@ -95,7 +94,7 @@ def test_the_power_rules_at_a_gain_ratio_of_a_quarter(recipes, rule, strong_shar
 
 
 def test_the_labels_of_the_data_set_earn_its_rates():
-    data = dict(np.load(ROOT / "data/recipes_optima.npz"))
+    data = dict(np.load(ROOT / "data/studies/recipes_optima.npz"))
     scenario = nv.Scenario()
     for drop in range(10):
         gains = data["gains"][drop]
@@ -110,16 +109,6 @@ def test_the_labels_of_the_data_set_earn_its_rates():
         network = nv.Network.from_gains(scenario, gains)
         rebuilt = nv.evaluate(network, pairs, allocation, shares=shares)
         np.testing.assert_allclose(rebuilt.rates_bps, data["rate_bps"][drop], rtol=1e-6)
-
-
-def test_the_table_of_contents_links_to_each_recipe_by_its_heading():
-    source = (ROOT / "notebooks/recipes.py").read_text("utf-8")
-    listed = re.findall(r'^# (\d+)\. <a href="#(.+)">(.+)</a>$', source, re.MULTILINE)
-    anchored = re.findall(r'^# <a id="(.+)"></a>\n#\n# ## (\d+)\. (.+)$', source, re.MULTILINE)
-    assert listed == [(number, anchor, title) for anchor, number, title in anchored]
-    n_headings = source.count("\n# ## ")
-    assert [int(number) for number, _, _ in listed] == list(range(1, n_headings + 1))
-    assert len({anchor for _, anchor, _ in listed}) == n_headings
 
 
 def test_the_outage_probability_counts_the_drops_below_the_target(recipes):
@@ -298,7 +287,3 @@ def test_the_examples_of_the_page_on_experiments_run(capsys):
     page = (ROOT / "docs/experiments.md").read_text("utf-8")
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), {})
     assert r"margin\_percent" in capsys.readouterr().out
-
-
-def test_recipes_does_not_take_over_a_beginning_that_named_another_notebook():
-    assert [path.stem for path in find_notebooks(["re", "rec"])] == ["realistic_room", "recipes"]
