@@ -36,7 +36,7 @@ import numpy as np
 
 import nomavlc as nv
 from nomavlc.notebook import Notebook, say, say_verdicts
-from nomavlc.plots import room, style
+from nomavlc.plots import room, style, timetable
 from nomavlc.replication.verdicts import checked
 
 book = Notebook("fig01_architecture")
@@ -66,12 +66,16 @@ figure = style.new_figure(style.PAGE_IN, 5.6)
 axes = figure.subplot_mosaic("ab;cc", height_ratios=[3.4, 1], width_ratios=[1, 1.15])
 room.draw_architecture(axes["a"], solution)
 room.draw_plan(axes["b"], solution, labels=range(n_users))
-room.draw_grid(axes["c"], solution, name_users=True)
+timetable.draw_grid(axes["c"], solution)
 axes["a"].set_title("(a) The centralised network")
 axes["b"].set_title("(b) Bindings and pairs, from above")
 axes["c"].set_title("(c) Who is served on each subcarrier")
 room.plan_legend(figure)
-book.figure(figure)
+book.figure(
+    figure,
+    alt="A solved room in perspective and from above, with each user joined to its LED and its "
+    "partner, and a grid of who is served on each subcarrier.",
+)
 say(
     f"**One solved room** with {n_leds} LEDs and {n_users} users, at K = {n_subcarriers} and "
     f"{power_dbm:g} dBm. Each LED has its own colour, and everything is numbered from 0. A blank "

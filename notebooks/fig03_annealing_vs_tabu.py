@@ -111,7 +111,11 @@ for axes in grid.flat:
     axes.label_outer()
 grid[0, 0].set_ylim(0, None)
 curves.legend_above(figure, grid[:, 0], 3)
-book.figure(figure)
+book.figure(
+    figure,
+    alt="Annealing's rate against the number of users, for each K and scheme, and below it tabu "
+    "search's difference from that rate, in per cent.",
+)
 say(
     f"**Annealing's rate, and how far tabu search is from it,** with four LEDs at {power_dbm:g} "
     f"dBm. {describe_curves(realizations, chosen)} The two searches' curves would hide each "

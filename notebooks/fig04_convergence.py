@@ -120,7 +120,11 @@ for axes in grid.flat:
 grid[0, 0].set_ylabel("Objective (Mbit/s);\nlogarithmic beyond ±1")
 grid[1, 0].set(ylabel="Best objective, once\nabove zero (Mbit/s)", ylim=(0, None))
 curves.legend_above(figure, grid[:, 0], 3)
-book.figure(figure)
+book.figure(
+    figure,
+    alt="The objective during one run of annealing under each scheme, and below it the best "
+    "objective so far beside the proved optimum.",
+)
 say(
     f"**One run of annealing under each scheme,** with four LEDs, {n_users} users, "
     f"K = {n_subcarriers} and {power_dbm:g} dBm. The objective is the lowest rate less the "

@@ -85,7 +85,11 @@ right.set(
     title=f"(b) N = {user_counts[0]}", xlabel="Iterations", ylabel=f"Drops (of {realizations})"
 )
 right.locator_params(integer=True)
-book.figure(figure)
+book.figure(
+    figure,
+    alt="Box plots of the binding's iterations for each number of users, and a histogram of them "
+    "for one number of users.",
+)
 say(
     f"**The iterations of Algorithm 2,** over {realizations} drops under {n_leds} LEDs. In (a) the "
     "thick line is the median, a box spans the quartiles, and the whiskers reach the last drop "

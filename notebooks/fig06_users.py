@@ -90,7 +90,11 @@ summary = nv.summarize(table)
 # ## Result
 
 # %%
-book.figure(curves.rate_curves(summary, "n_users", panels="n_leds"))
+book.figure(
+    curves.rate_curves(summary, "n_users", panels="n_leds"),
+    alt="The max-min rate against the number of users, with a panel for each number of LEDs and a "
+    "curve for each K and scheme.",
+)
 say(
     f"**The max-min rate against the number of users,** at {power_dbm:g} dBm. "
     f"{describe_curves(realizations, chosen)} Every curve falls as the room fills. "

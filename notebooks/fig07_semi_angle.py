@@ -86,7 +86,10 @@ summary = nv.summarize(table)
 # ## Result
 
 # %%
-book.figure(curves.rate_curves(summary, "semi_angle_deg"))
+book.figure(
+    curves.rate_curves(summary, "semi_angle_deg"),
+    alt="The max-min rate against the LEDs' semi-angle, with a curve for each K and scheme.",
+)
 say(
     f"**The max-min rate against the LEDs' semi-angle,** with four LEDs and {n_users} users at "
     f"{power_dbm:g} dBm. {describe_curves(realizations, chosen)} A wider beam sends less light "

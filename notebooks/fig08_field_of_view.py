@@ -92,7 +92,10 @@ print(
 # ## Result
 
 # %%
-book.figure(curves.rate_curves(summary, "fov_deg"))
+book.figure(
+    curves.rate_curves(summary, "fov_deg"),
+    alt="The max-min rate against the field of view, with a curve for each K and scheme.",
+)
 say(
     f"**The max-min rate against the receivers' field of view,** with four LEDs and {n_users} "
     f"users at {power_dbm:g} dBm. {describe_curves(realizations, chosen)} A wider view has a "

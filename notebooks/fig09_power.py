@@ -84,7 +84,10 @@ summary = nv.summarize(table)
 # ## Result
 
 # %%
-book.figure(curves.rate_curves(summary, "power_dbm"))
+book.figure(
+    curves.rate_curves(summary, "power_dbm"),
+    alt="The max-min rate against each LED's power, with a curve for each K and scheme.",
+)
 say(
     f"**The max-min rate against each LED's power,** with four LEDs and {n_users} users. "
     f"{describe_curves(realizations, chosen)} Look for the power at which a curve for "

@@ -91,7 +91,11 @@ linear.set(title="(a) On a linear scale", ylim=(0, None))
 logarithmic.set(title="(b) The same, on a logarithmic scale", yscale="log")
 logarithmic.yaxis.set_major_formatter(style.plain_number)
 curves.legend_above(figure, linear, 4)
-book.figure(figure)
+book.figure(
+    figure,
+    alt="The max-min rate against the room's height for each K and scheme, on a linear and on a "
+    "logarithmic scale.",
+)
 say(
     f"**The max-min rate against the room's height,** with four LEDs and {n_users} users at "
     f"{power_dbm:g} dBm. {describe_curves(realizations, chosen)} In (a) the curves draw together "

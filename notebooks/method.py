@@ -264,7 +264,9 @@ book.figure(
 strongest_led = gains.argmax(axis=0)
 
 book.figure(
-    lesson.bindings(network, {"Each user's strongest LED": (strongest_led, None)}), "_binding"
+    lesson.bindings(network, {"Each user's strongest LED": (strongest_led, None)}),
+    "_binding",
+    alt="A plan of the room, in which a line joins each user to its strongest LED.",
 )
 
 # %% [markdown]
@@ -420,7 +422,11 @@ def anneal(pairs, first_temperature=1.0, seed=seed):
 
 
 allocation, history = anneal(pairs)
-book.figure(lesson.annealing_trace(history), "_annealing")
+book.figure(
+    lesson.annealing_trace(history),
+    "_annealing",
+    alt="The objective after each step of annealing, and the best objective so far.",
+)
 
 # %% [markdown]
 # While it is hot, the search gives up good solutions freely. As it cools, the grey line stays ever
@@ -428,7 +434,10 @@ book.figure(lesson.annealing_trace(history), "_annealing")
 
 # %%
 solution = nv.evaluate(network, pairs, allocation)
-book.figure(nv.plot_solution(solution))
+book.figure(
+    nv.plot_solution(solution),
+    alt="The solved room from above, who is served on each subcarrier, and each user's rate.",
+)
 say(f"Every user gets at least **{user_rates_mbps(pairs, allocation).min():.2f} Mbit/s**.")
 
 # %% [markdown]

@@ -242,7 +242,11 @@ right.set(title="(b) Paired differences", ylabel="Genetic over annealing (%)")
 for axes in (left, right):
     axes.set(xlabel="LED power (dBm)", xticks=powers_dbm)
     axes.legend()
-book.figure(figure)
+book.figure(
+    figure,
+    alt="The rates of the optimum, annealing and the genetic algorithm against the power, and "
+    "what the genetic algorithm gains over annealing.",
+)
 
 setting = (
     f"There are {scenario.n_leds} LEDs, {n_users} users and {scenario.n_subcarriers} subcarriers, "

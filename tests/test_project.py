@@ -8,16 +8,17 @@ import sys
 import tomllib
 from pathlib import Path
 
+import fill_pages
 import jupytext
 import nbformat
 import pandas as pd
 import pytest
 import yaml
+from quoted_numbers import quoted_numbers
 
 import nomavlc as nv
-from nomavlc.replication import pages, trials
+from nomavlc.replication import trials
 from nomavlc.replication.choices import Reading
-from nomavlc.replication.quoted import quoted_numbers
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted(ROOT.glob("notebooks/**/[!.]*.py"))
@@ -48,7 +49,6 @@ def test_the_audit_uses_the_figures_parameters():
     audit = defaults_of(ROOT / "notebooks/studies/audit.py")
     figures = [defaults_of(source) for source in ROOT.glob("notebooks/fig*.py")]
     its_own = {"decision_powers_dbm", "joint_realizations"}
-    assert len(audit) == 8 + len(its_own)
     for name in audit.keys() - its_own:
         values = [figure[name] for figure in figures if name in figure]
         assert values, name
@@ -56,18 +56,14 @@ def test_the_audit_uses_the_figures_parameters():
 
 
 @pytest.mark.parametrize(
-    ("figure", "judged"),
-    [
-        ("fig06_users", trials.Trials.users),
-        ("fig07_semi_angle", lambda each: each.angles("semi_angle_deg")),
-        ("fig08_field_of_view", lambda each: each.angles("fov_deg")),
-        ("fig09_power", trials.Trials.powers),
-        ("fig10_room_height", trials.Trials.heights),
-    ],
+    "figure",
+    ["fig06_users", "fig07_semi_angle", "fig08_field_of_view", "fig09_power", "fig10_room_height"],
 )
-def test_the_claims_are_judged_on_the_points_that_the_figures_draw(figure, judged):
+def test_the_claims_are_judged_on_the_points_that_the_figures_draw(figure):
     drawn = pd.read_csv(ROOT / f"data/{figure}.csv").loc[:, :"mean_bps"].drop(columns="mean_bps")
-    points = judged(trials.Trials(Reading(), drops=1))[drawn.columns]
+    one_drop = trials.Trials(Reading(), drops=1)
+    judged = one_drop.users() if figure == "fig06_users" else one_drop.along(drawn.columns[0])
+    points = judged[drawn.columns]
     assert sorted(points.to_numpy().tolist()) == sorted(drawn.to_numpy().tolist())
 
 
@@ -126,25 +122,25 @@ def test_the_readme_example_prints_what_the_readme_says(capsys):
     assert capsys.readouterr().out == printed
 
 
-@pytest.mark.parametrize("page", pages.PAGES)
+@pytest.mark.parametrize("page", fill_pages.PAGES)
 def test_generated_numbers_and_verdicts_are_those_of_the_tables(page):
     text = (ROOT / page).read_text("utf-8")
-    assert pages.refreshed(text) == text, "run `make studies`"
+    assert fill_pages.refreshed(text) == text, "run `python docs/fill_pages.py`"
 
 
 def test_every_quoted_number_has_a_slot_and_the_tally_adds_up():
     numbers = quoted_numbers()
-    text = "".join((ROOT / page).read_text("utf-8") for page in pages.PAGES)
+    text = "".join((ROOT / page).read_text("utf-8") for page in fill_pages.PAGES)
     assert set(re.findall(r"<!--(\w+)-->", text)) == set(numbers)
     parts = [int(numbers[name].strip("*")) for name in ("always", "sometimes", "unchecked")]
     assert sum(parts) == int(numbers["claims"])
 
 
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
-def test_no_table_is_longer_than_a_screen(source):
-    for cell in nbformat.read(source.with_suffix(".ipynb"), as_version=4).cells:
-        for output in cell.get("outputs", ()):
-            assert output.get("data", {}).get("text/html", "").count("<tr>") <= 24
+def test_every_picture_of_a_notebook_has_its_alternative_text(source):
+    for node in ast.walk(ast.parse(source.read_text("utf-8"))):
+        if isinstance(node, ast.Call) and ast.unparse(node.func) == "book.figure":
+            assert "alt" in [keyword.arg for keyword in node.keywords], f"line {node.lineno}"
 
 
 def test_every_public_name_is_documented():

@@ -6,8 +6,8 @@ from nomavlc_core import Network, Scenario, drop_users
 from nomavlc_core.support.seeds import Seed
 
 from ..solvers.exact import upper_bound
-from ..solvers.pairs import make_pairs
 from ..solvers.sharing import time_share
+from ..solvers.solve import make_pairs
 from .mobility import Journey, reallocate
 from .waypoints import random_waypoint
 

@@ -2,29 +2,16 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
-from matplotlib.patches import Rectangle
 
-from nomavlc_core import Network, evaluate
+from nomavlc_core import Network
 
 from ..plots import curves, room, style
 
 _MOST_PANELS = 15
-
-
-class Move(NamedTuple):
-    """One step of annealing."""
-
-    before: np.ndarray
-    after: np.ndarray
-    loss: float
-    temperature: float
-    random: float
-    is_accepted: bool
 
 
 def gains(network: Network) -> Figure:
@@ -176,32 +163,4 @@ def among_other_rooms(rooms: pd.DataFrame, ours_mbps: dict[str, float]) -> Figur
     axes.set_yticks(range(len(ours_mbps)), list(ours_mbps))
     axes.set(xlabel=style.RATE_LABEL, xlim=(0, None), ylim=(len(ours_mbps) - 0.5, -0.5))
     curves.legend_above(figure, axes, 2)
-    return figure
-
-
-def accepted_and_refused(network: Network, pairs: np.ndarray, tried: list[Move]) -> Figure:
-    """The last moves of each kind that lost something. Released notebooks draw this."""
-    figure = style.new_figure(style.PAGE_IN, 3.4)
-    # A loss of 0.1 to 2.3 temperatures is accepted with a probability of 90% to 10%.
-    fair = [move for move in tried if 0.1 < move.loss / move.temperature < 2.3]
-    for (left, right), wanted in zip(figure.subplots(2, 2), (True, False), strict=True):
-        move = next((move for move in reversed(fair) if move.is_accepted == wanted), None)
-        if move is None:
-            left.set_title(f"No move with a fair chance was {'accepted' if wanted else 'refused'}")
-            left.set_axis_off()
-            right.set_axis_off()
-            continue
-        led, k = np.argwhere(move.before != move.after)[0]
-        chance = np.exp(-move.loss / move.temperature)
-        for axes, allocation in (left, move.before), (right, move.after):
-            room.draw_grid(axes, evaluate(network, pairs, allocation), name_users=True)
-            corner = (k - 0.5, led - 0.5)
-            frame = Rectangle(corner, 1, 1, fill=False, linewidth=1.4, zorder=5, clip_on=False)
-            axes.add_patch(frame)
-        left.set_title(f"$X$, at $T$ = {move.temperature:.3f}")
-        sign, word = ("<", "accepted") if wanted else ("≥", "refused")
-        right.set_title(
-            f"Loses {move.loss:.3f}; drawn {move.random:.2f} {sign} $e^{{-Δc/T}}$ = {chance:.2f}: "
-            f"{word}"
-        )
     return figure

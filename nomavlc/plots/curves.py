@@ -8,7 +8,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.text import Text
 
 from . import style
 
@@ -50,11 +49,11 @@ def rate_curves(
         bottom.set_xlabel(style.axis_label(x))
         if panels:
             letter = chr(ord("a") + index)
-            top.set_title(f"({letter}) {style.value_label(panels, value)}")
+            top.set_title(f"({letter}) {style.value_label(panels, value)}", parse_math=False)
     for axes in grid.flat:
         axes.label_outer()
     _start_at_zero(grid[0, 0], summary)
-    legend_above(figure, grid[0, 0], columns=4 if is_wide else 2)
+    legend_above(figure, grid[0, 0], columns=4 if is_wide else 2, parse_math=False)
     return figure
 
 
@@ -123,11 +122,12 @@ def draw_curves(
     def places(values: tuple) -> list[int]:
         return [values_in_order[name].index(v) for name, v in zip(columns, values, strict=True)]
 
+    is_number_line = pd.api.types.is_numeric_dtype(summary[x])
     shades = style.series_colours(colour, values_in_order[colour], first_look)
     broken_style = "--" if dashes == "scheme" else ":"  # so that dashes always mean "imposed"
     groups = sorted(summary.groupby(columns, sort=False), key=lambda group: places(group[0]))
     for number, (values, curve) in enumerate(groups, first_look):
-        if pd.api.types.is_numeric_dtype(summary[x]):
+        if is_number_line:
             curve = curve.sort_values(x)
         shade = shades[places(values)[0]]
         is_dashed = bool(dashes) and places(values)[1] % 2 == 1
@@ -136,6 +136,8 @@ def draw_curves(
         fill = "none" if is_dashed else shade
         look: style.Look = {"color": shade, "ls": line_style, "marker": marker, "mfc": fill}
         label = ", ".join(filter(None, map(style.value_label, columns, values)))
+        if label.startswith("_"):  # matplotlib would leave it out of the legend
+            label = f" {label}"
 
         axes.plot(curve[x], curve["mean_bps"] / 1e6, label=label, **look)
         low_mbps = curve["ci_low_bps"] / 1e6
@@ -145,6 +147,9 @@ def draw_curves(
         axes.fill_between(curve[x], low_mbps, high_mbps, color=shade, alpha=0.15, linewidth=0)
         if outage is not None:
             outage.plot(curve[x], 100 * curve["outage_share"], **look)
+    if not is_number_line:
+        for text in (outage or axes).get_xticklabels():
+            text.set_parse_math(False)
 
 
 def draw_changes(
@@ -191,14 +196,16 @@ def rate_bars(summary: pd.DataFrame, rows: str, colour: str, hatches: str | None
         outages = [f"{share:.0%} outage" if share else "" for share in part["outage_share"]]
         axes.bar_label(bars, outages, padding=3, size=6)
 
-    axes.set_yticks(range(len(names)), names)
+    axes.set_yticks(range(len(names)), names, parse_math=False)
     axes.set(xlabel=style.RATE_LABEL, xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
     axes.grid(True, axis="x")
-    legend_above(figure, axes, 2 if hatches else len(groups))
+    legend_above(figure, axes, 2 if hatches else len(groups), parse_math=False)
     return figure
 
 
-def legend_above(figure: Figure, axes: Axes | np.ndarray, columns: int) -> None:
+def legend_above(
+    figure: Figure, axes: Axes | np.ndarray, columns: int, parse_math: bool = True
+) -> None:
     """Put the legend of one or more axes above the figure, clear of the data."""
     all_axes = axes if isinstance(axes, np.ndarray) else [axes]
     mark_of: dict[str, Artist] = {}
@@ -209,7 +216,7 @@ def legend_above(figure: Figure, axes: Axes | np.ndarray, columns: int) -> None:
         return
     legend = figure.legend(mark_of.values(), mark_of, loc="outside upper center", ncols=columns)
     for text in legend.get_texts():
-        _keep_dollars(text)
+        text.set_parse_math(parse_math)
 
 
 def extend_legend(axes: Axes, new_lines: Sequence[Line2D]) -> None:
@@ -231,9 +238,4 @@ def extend_legend(axes: Axes, new_lines: Sequence[Line2D]) -> None:
     entries += [(line, str(line.get_label())) for line in new_lines]
     legend = axes.legend([mark for mark, _ in entries], [label for _, label in entries])
     for text in legend.get_texts()[-len(new_lines) :]:
-        _keep_dollars(text)
-
-
-def _keep_dollars(text: Text) -> None:
-    """A user's "$5 or $6" stays text; only a dollar before a backslash opens mathematics."""
-    text.set_parse_math("$\\" in text.get_text())
+        text.set_parse_math(False)

@@ -33,12 +33,11 @@ class LabelPlacer:
 
     def add(self, spots_m: np.ndarray, labels: Iterable[object], colours: Sequence[str]) -> None:
         """Draw a label beside each spot."""
-        texts, fonts = drawable(labels)
-        for spot_m, text, colour in zip(spots_m, texts, colours, strict=True):
+        for spot_m, text, colour in zip(spots_m, drawable(labels), colours, strict=True):
             centre_m = self._take_place(spot_m, len(text))
             offset_pt = tuple((centre_m - spot_m) / self._point_m)
             label = self._axes.annotate(text, spot_m, offset_pt, textcoords="offset points", size=6)
-            label.set(ha="center", va="center", color=colour, family=fonts, zorder=5)
+            label.set(ha="center", va="center", color=colour, zorder=5)
             label.set(parse_math=False, in_layout=False)
             label.set_path_effects([withStroke(linewidth=1.5, foreground="white")])  # over a line
 

@@ -15,10 +15,6 @@ from . import style
 from .placing import LabelPlacer
 from .timetable import MOST_NAMED_LEDS, MOST_NAMED_USERS, bottleneck
 
-# Notebooks draw these two beside a plan, and find them here.
-from .timetable import draw_grid as draw_grid
-from .timetable import draw_user_rates as draw_user_rates
-
 _ROLE_MARKERS = {"strong": "o", "middle": "o", "weak": "o", "alone": "s"}
 _BODY_COLOUR = "#33333390"
 _PAIR_WIDTH, _BINDING_WIDTH = 1.4, 0.5
@@ -124,8 +120,7 @@ def plan_legend(figure: Figure, solution: Solution | None = None, everything: bo
     if has_outage:
         marks["unserved"] = style.UNSERVED | {"ms": 5}
     if has_bodies:
-        body: style.Look = {"ls": "", "marker": "o", "ms": 8, "color": _BODY_COLOUR, "mew": 0}
-        marks["person"] = body
+        marks["person"] = {"ls": "", "marker": "o", "ms": 8, "color": _BODY_COLOUR, "mew": 0}
     figure.legend(
         handles=[Line2D([], [], label=label, **look) for label, look in marks.items()],
         loc="outside upper center" if figure.get_layout_engine() else "upper center",

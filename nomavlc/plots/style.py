@@ -6,30 +6,14 @@ their own, and any other series gets a muted one that its legend explains.
 
 import io
 from collections.abc import Iterable
-from typing import TypedDict
+from typing import Any
 
-import matplotlib
 import matplotlib.style
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 
-from .alt_text import alt_text
-
-
-class Look(TypedDict, total=False):
-    """How a line and its markers are drawn, in matplotlib's short keywords."""
-
-    color: str
-    ls: str  # line style
-    lw: float  # line width
-    marker: str
-    ms: float  # marker size
-    mfc: str  # marker face colour
-    mew: float  # marker edge width
-
+Look = dict[str, Any]  # how a line and its markers are drawn, as keywords of `plot`
 
 COLUMN_IN, PAGE_IN = 3.5, 7.16
 SCREEN_DPI = 130
@@ -74,58 +58,20 @@ _AXIS_LABELS = {
     "jain_index": "Jain's index",
     "outage": "Share of drops in outage",
 }
-_SYMBOLS = {"n_subcarriers": "K", "n_leds": "L", "n_users": "N"}
-_UNITS = {"power_dbm": " dBm", "semi_angle_deg": "°", "fov_deg": "°", "room_height_m": " m"}
-# A name ends in its unit. An ending stands before any shorter one that it ends in.
-_UNIT_OF_ENDING = {
-    "_m_per_s": "m/s",
-    "_a_per_w": "A/W",
-    "_lm_per_w": "lm/W",
-    "_a2_per_hz": "A²/Hz",
-    "_bps_per_hz": "bit/s/Hz",
-    "_bps_per_w": "bit/s/W",
-    "_mbit_per_j": "Mbit/J",
-    "_bps": "bit/s",
-    "_mbps": "Mbit/s",
-    "_db": "dB",
-    "_dbm": "dBm",
-    "_deg": "°",
-    "_hz": "Hz",
-    "_mhz": "MHz",
-    "_lx": "lx",
-    "_cm": "cm",
-    "_m": "m",
-    "_m2": "m²",
-    "_ms": "ms",
-    "_percent": "%",
-    "_s": "s",
-    "_w": "W",
+_VALUE_LABELS = {
+    "n_subcarriers": "K = {}",
+    "n_leds": "L = {}",
+    "n_users": "N = {}",
+    "power_dbm": "{} dBm",
+    "semi_angle_deg": "{}°",
+    "fov_deg": "{}°",
+    "room_height_m": "{} m",
 }
-_ABBREVIATIONS = {"ber", "led", "noma", "papr", "sic", "sinr", "snr"}
 
 
 def use_style() -> None:
     """Start from matplotlib's defaults, so that a user's rc file cannot change the figures."""
-    matplotlib.style.use("default")
-    matplotlib.rcParams.update(
-        {
-            "font.size": 8,
-            "axes.titlesize": 8,
-            "legend.fontsize": 7,
-            "legend.frameon": False,
-            "legend.handlelength": 2.6,
-            "legend.columnspacing": 1.2,
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "grid.color": "#E4E4E4",
-            "grid.linewidth": 0.5,
-            "axes.axisbelow": True,
-            "lines.linewidth": 1.2,
-            "lines.markersize": 4,
-            "savefig.dpi": 220,
-            "pdf.fonttype": 42,
-        }
-    )
+    matplotlib.style.use(["default", "nomavlc.plots.paper"])
 
 
 def new_figure(width_in: float = COLUMN_IN, height_in: float = 2.9) -> Figure:
@@ -134,34 +80,12 @@ def new_figure(width_in: float = COLUMN_IN, height_in: float = 2.9) -> Figure:
 
 
 class _JupyterFigure(Figure):
-    """A figure that Jupyter shows even if pyplot was never imported."""
+    """A figure that Jupyter shows even without pyplot. Its label is its alternative text."""
 
     def _repr_png_(self) -> tuple[bytes, dict[str, str]]:
         png = io.BytesIO()
         self.savefig(png, format="png", dpi=SCREEN_DPI)
-        return png.getvalue(), {"alt": alt_text(self)}
-
-
-def side_text(
-    axes: Axes, y: float, text: str, fonts: list[str] | None, size: float, right: bool = False
-) -> Text:
-    """Plain text beside the axes, at a height in the data."""
-    if right:
-        edge, gap_pt, alignment = 1, 3, "left"
-    else:
-        edge, gap_pt, alignment = 0, -3, "right"
-    return axes.annotate(
-        text,
-        xy=(edge, y),
-        xycoords=("axes fraction", "data"),
-        xytext=(gap_pt, 0),
-        textcoords="offset points",
-        size=size,
-        family=fonts,
-        ha=alignment,
-        va="center",
-        parse_math=False,
-    )
+        return png.getvalue(), {"alt": str(self.get_label())}
 
 
 def led_names(n_leds: int, labels: Iterable[object] | None) -> list[str]:
@@ -203,51 +127,22 @@ def series_colours(column: str, values: Iterable[object], first: int = 0) -> lis
 
 
 def axis_label(column: str) -> str:
-    """A column's name and unit, for an axis.
-
-    >>> axis_label("tilt_angle_deg")
-    'Tilt angle (°)'
-    """
+    """The words and the unit for one of our columns. Any other keeps its name, as plain text."""
     if column in _AXIS_LABELS:
         return _AXIS_LABELS[column]
-    words, unit = _words_and_unit(column)
-    if _is_a_python_name(column) and len(words) > 1:  # a single letter is a symbol
-        words = words[0].upper() + words[1:]
-    return f"{words} ({unit})" if unit else words
-
-
-def _is_a_python_name(column: object) -> bool:
-    return isinstance(column, str) and column.isidentifier() and not column.startswith("_")
-
-
-def _words_and_unit(column: str) -> tuple[str, str]:
-    """The words of a name such as `tilt_angle_deg`, and its unit. Any other text stays."""
-    if not _is_a_python_name(column):
-        return str(column), ""
-    name, unit = column, ""
-    for ending in _UNIT_OF_ENDING:
-        stem = column.removesuffix(ending)
-        is_a_subscript = len(stem) == 1  # as in "T_s"
-        if stem != column and not is_a_subscript and not stem.endswith("_per"):
-            name, unit = stem, _UNIT_OF_ENDING[ending]
-            break
-    if name.startswith("n_") and name.endswith("s"):  # a count, such as n_mirrors
-        name = f"number_of{name[1:]}"
-    words = [word.upper() if word in _ABBREVIATIONS else word for word in name.split("_")]
-    return " ".join(words), unit
+    name = str(column).replace("$", r"\$")
+    if name.endswith("_bps"):  # the one ending that our tables reserve
+        return f"{name.removesuffix('_bps')} (bit/s)"
+    return name
 
 
 def value_label(column: str, value: object) -> str:
     """One value of a column, for a legend or a sentence: "K = 16", "45 dBm", "imposed"."""
     text = f"{value:g}" if isinstance(value, float) else str(value)
-    if column in _SYMBOLS:
-        return f"{_SYMBOLS[column]} = {text}"
-    if column in _UNITS:
-        return text + _UNITS[column]
+    if column in _VALUE_LABELS:
+        return _VALUE_LABELS[column].format(text)
     if isinstance(value, int | float | np.number | np.bool_):
-        words, unit = _words_and_unit(column)
-        space = "" if unit in ("", "°", "%") else " "
-        return f"{words} = {text}{space}{unit}"
+        return f"{column} = {text}"
     return text
 
 

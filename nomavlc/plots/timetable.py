@@ -1,6 +1,7 @@
 """Who is served on which subcarrier, and at what rate."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -72,8 +73,8 @@ def draw_user_rates(axes: Axes, solution: Solution, labels: Sequence[str] | None
     axes.xaxis.set_major_locator(MaxNLocator(4))
 
 
-def draw_grid(axes: Axes, solution: Solution, name_users: bool = False) -> None:
-    """The allocation X of Eq. (16). A cell names its pair, or that pair's users; blank is idle."""
+def draw_grid(axes: Axes, solution: Solution) -> None:
+    """The allocation X of Eq. (16). A cell names its users, or if small its pair; blank is idle."""
     allocation = solution.allocation
     n_leds, n_subcarriers = allocation.shape
     colours = np.repeat(style.led_colours(range(n_leds))[:, None], n_subcarriers, axis=1)
@@ -89,7 +90,7 @@ def draw_grid(axes: Axes, solution: Solution, name_users: bool = False) -> None:
         for led, k in np.argwhere(allocation >= 0):
             pair = allocation[led, k]
             text = str(pair)
-            if name_users and fits_the_users:
+            if fits_the_users:
                 text = " + ".join(str(user) for user in solution.pairs[pair, 1:] if user >= 0)
             axes.text(k, led, text, ha="center", va="center", fontsize=7)
 
@@ -131,17 +132,25 @@ def _name_rows(axes: Axes, order: np.ndarray, labels: Sequence[str] | None) -> N
     axes.set(ylim=(n_users - 0.5, -0.5), yticks=[])
     if n_users > MOST_NAMED_USERS:
         return
-    texts, fonts = drawable(range(n_users) if labels is None else labels)
+    texts = drawable(range(n_users) if labels is None else labels)
     size_pt = min(7, 190 / n_users)
     for row, user in enumerate(order):  # as texts, which draw far faster than ticks
-        style.side_text(axes, row, texts[user], fonts, size_pt)
+        _write_beside(axes, (0, row), texts[user], gap_pt=-3, ha="right", size=size_pt)
 
 
 def _name_groups(axes: Axes, led_of_row: np.ndarray, led_names: list[str]) -> None:
     """Rule off each LED's users, and name the LED on their right."""
-    texts, fonts = drawable(led_names)
+    texts = drawable(led_names)
     for led in np.unique(led_of_row[led_of_row >= 0]):
         rows = np.flatnonzero(led_of_row == led)
         axes.axhline(rows[-1] + 0.5, color="#BBBBBB", linewidth=0.5)
-        name = style.side_text(axes, rows.mean(), texts[led], fonts, 7, right=True)
-        name.set_color(style.led_colour(led))
+        colour = style.led_colour(led)
+        _write_beside(axes, (1, rows.mean()), texts[led], gap_pt=3, size=7, color=colour)
+
+
+def _write_beside(
+    axes: Axes, spot: tuple[float, float], text: str, gap_pt: float, **look: Any
+) -> None:
+    """Plain text at a `spot`, which is a fraction of the axes' width and a row."""
+    name = axes.annotate(text, spot, (gap_pt, 0), axes.get_yaxis_transform(), "offset points")
+    name.set(va="center", parse_math=False, **look)

@@ -2,5 +2,5 @@
 
 `choices.py` lists what the paper leaves open, and `claims.py` what it says. `trials.py` computes
 the drops, `verdicts.py` has the rules that judge them, and `study.py` runs it all. `readings.py`
-sums up the result, and `pages.py` writes it into the README and the report.
+sums up the result.
 """

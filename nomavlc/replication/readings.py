@@ -4,6 +4,7 @@ A reading is one interpretation of what the paper leaves open; `choices.py` list
 """
 
 import itertools
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -35,12 +36,8 @@ def named(name: str) -> Reading:
     if name == "default":
         return Reading()
     if name == "closest":
-        name = fit(_committed_table())["reading"].iloc[0]
+        name = fit(pd.read_csv(RESULTS / "readings.csv"))["reading"].iloc[0]
     return readings[name]
-
-
-def _committed_table() -> pd.DataFrame:
-    return completed(pd.read_csv(RESULTS / "readings.csv"))
 
 
 def completed(table: pd.DataFrame) -> pd.DataFrame:
@@ -157,11 +154,40 @@ def reading_in(row: pd.Series) -> Reading:
     return Reading(**row[list(CHOICES)])
 
 
-def effect_in_words(claim: str) -> str:
-    """What the column `effect` measures for this claim, with x in its place."""
-    measures = _committed_table().groupby("claim")["measure"].first()
-    before, _, rest = measures.get(claim, _IF_MISSING["measure"]).partition("{")
-    return f"{before}x{rest.partition('}')[2]}"
+def best_fit(table: pd.DataFrame) -> str:
+    """Which reading fits most of the paper's statements, and which it leaves."""
+    table = completed(table)
+    ranked = fit(table)
+    closest = ranked.iloc[0]
+    ours = ranked[ranked["reading"] == "R01"].iloc[0]
+    checkable = table[table["verdict"] != v.UNJUDGED]
+    under_closest = checkable[checkable["reading"] == closest["reading"]]
+    missed = under_closest.loc[under_closest["verdict"] != v.HOLDS, "claim"]
+    is_ever_met = (checkable["verdict"] == v.HOLDS).groupby(checkable["claim"], sort=False).any()
+
+    sentences = [
+        f"Our default reading reproduces {ours[v.HOLDS]} of the {len(is_ever_met)} claims that can "
+        f"be checked. The closest, {closest['reading']}, reproduces {closest[v.HOLDS]}. It is "
+        f"{reading_in(closest)}.",
+        "We chose it by this fit, so its agreement with the paper is no independent evidence.",
+    ]
+    n_equal = (ranked[v.HOLDS] == closest[v.HOLDS]).sum() - 1
+    if n_equal:
+        sentences.append(f"Among the other readings, {n_equal} would reproduce as many.")
+    if len(missed):
+        sentences.append(
+            "No reading that we ran meets every claim, though another combination of the choices "
+            f"might. The closest misses the claim {_quoted(missed)}."
+        )
+    if not is_ever_met.all():
+        sentences.append(
+            f"No reading at all reproduces {_quoted(is_ever_met.index[~is_ever_met])}."
+        )
+    return " ".join(sentences)
+
+
+def _quoted(claims: Iterable[str]) -> str:
+    return "; ".join(f"“{claim}”" for claim in claims)
 
 
 def size_ranges(sizes: pd.DataFrame) -> pd.DataFrame:

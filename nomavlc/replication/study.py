@@ -4,7 +4,7 @@ A reading is one interpretation of what the paper leaves open; `choices.py` list
 """
 
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -46,7 +46,7 @@ def _good_solution(trials: Trials) -> v.Finding:
 
 
 def _counts_of_iterations(trials: Trials) -> v.Finding:
-    more = trials.with_drops(_MORE_DROPS_FOR_COUNTS * trials.drops)
+    more = replace(trials, drops=_MORE_DROPS_FOR_COUNTS * trials.drops)
     return claims.counts_of_iterations(more.bindings([10]))
 
 
@@ -58,23 +58,22 @@ def _closer_with_nine_leds(trials: Trials) -> v.Finding:
     return claims.closer_with_nine_leds(trials.rates(trials.users()), trials.reading.closeness)
 
 
-def _high_room_test(kind: str) -> Test:
-    def judge(trials: Trials) -> v.Finding:
-        rates = trials.rates(trials.heights())
-        return claims.together_in_a_high_room(rates, kind, trials.reading.closeness)
-
-    return Test("10", _AFFECT_RATES | {"closeness"}, judge)
+def _test_along(figure: str, column: str, choices: set[str], claim: Callable, *more: str) -> Test:
+    """A claim on the curves of one of Figs. 7 to 10. It takes their rates, and any `more`."""
+    return Test(figure, choices, lambda trials: claim(trials.rates(trials.along(column)), *more))
 
 
 def _angle_tests(figure: str, column: str, choices: set[str]) -> list[Test]:
-    return [
-        Test(
-            figure,
-            choices,
-            lambda t: claims.rate_falls_with_angle(t.rates(t.angles(column)), column),
-        ),
-        Test(figure, choices, lambda t: claims.fall_is_slight(t.rates(t.angles(column)), column)),
-    ]
+    both = claims.rate_falls_with_angle, claims.fall_is_slight
+    return [_test_along(figure, column, choices, claim, column) for claim in both]
+
+
+def _high_room_test(kind: str) -> Test:
+    def judge(trials: Trials) -> v.Finding:
+        rates = trials.rates(trials.along("room_height_m"))
+        return claims.together_in_a_high_room(rates, kind, trials.reading.closeness)
+
+    return Test("10", _AFFECT_RATES | {"closeness"}, judge)
 
 
 TESTS = [
@@ -103,9 +102,9 @@ TESTS = [
     Test("6", _AFFECT_OUTAGES_TOO | {"closeness"}, _closer_with_nine_leds),
     *_angle_tests("7", "semi_angle_deg", _AFFECT_RATES | {"angles"}),
     *_angle_tests("8", "fov_deg", _AFFECT_OUTAGES_TOO | {"angles"}),
-    Test("9", _AFFECT_RATES, lambda t: claims.few_subcarriers_win(t.rates(t.powers()))),
-    Test("9", _AFFECT_RATES, lambda t: claims.many_subcarriers_win(t.rates(t.powers()))),
-    Test("10", _AFFECT_RATES, lambda t: claims.rate_falls_with_height(t.rates(t.heights()))),
+    _test_along("9", "power_dbm", _AFFECT_RATES, claims.few_subcarriers_win),
+    _test_along("9", "power_dbm", _AFFECT_RATES, claims.many_subcarriers_win),
+    _test_along("10", "room_height_m", _AFFECT_RATES, claims.rate_falls_with_height),
     _high_room_test("scheme"),
     _high_room_test("n_subcarriers"),
     Test("IV-D", set(), lambda _: complexity.binding_growth()),

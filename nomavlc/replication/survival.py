@@ -43,10 +43,12 @@ def judge(rooms: dict[str, tuple[Scenario, dict]], **options: Any) -> pd.DataFra
                 fixed["power_dbm"] = power_dbm
             table = sweep(scenario, {column: [better, worse]}, **fixed, **options)
             rates = verdicts.by_drop(table)
-            better_rates = verdicts.at(rates, column, better)
-            worse_rates = verdicts.at(rates, column, worse)
-            verdict = verdict_on(better_rates.iloc[0], worse_rates.iloc[0])
-            rows.append((name, claim, verdict, verdicts.mean_ratio(worse_rates, better_rates)))
+            better_rates = verdicts.at(rates, column, better).iloc[0]
+            worse_rates = verdicts.at(rates, column, worse).iloc[0]
+            ratio = "undefined"
+            if better_rates.any():
+                ratio = f"{worse_rates.mean() / better_rates.mean():.2f}"
+            rows.append((name, claim, verdict_on(better_rates, worse_rates), ratio))
     return pd.DataFrame(rows, columns=["effect", "claim", "verdict", "ratio"])
 
 
@@ -70,8 +72,8 @@ def tell(table: pd.DataFrame, heading: str) -> None:
     holding = [str(claim) for claim, seen in verdicts_of.items() if seen == {verdicts.HOLDS}]
     failing = [str(claim) for claim, seen in verdicts_of.items() if verdicts.FAILS in seen]
     say(
-        f"**Reproduced in every row:** {_listed(holding)}. **Clearly reversed in some:** "
-        f"{_listed(failing)}."
+        f"**Reproduced in every row:** {'; '.join(holding) or 'none'}. "
+        f"**Clearly reversed in some:** {'; '.join(failing) or 'none'}."
     )
 
 
@@ -92,7 +94,3 @@ def _cell(row: pd.Series) -> str:
     else:
         change = f"{1 - ratio:.0%} lower"
     return f"**{verdict}:** the rate is {change} {CONCLUSIONS[row['claim']].where_worse}."
-
-
-def _listed(claims: list[str]) -> str:
-    return "; ".join(claims) if claims else "none"

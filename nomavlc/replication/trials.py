@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -84,29 +84,15 @@ class Trials:
         tables = {n_leds: self._four_curves(over, n_leds) for n_leds in GRID["n_leds"]}
         return pd.concat(tables, names=["n_leds"]).reset_index("n_leds")
 
-    def angles(self, column: str) -> pd.DataFrame:
-        """Figs. 7 and 8."""
-        is_narrow = self.reading.angles == "narrow"
-        return self._four_curves(
-            {column: _NARROW_ANGLES_DEG[column] if is_narrow else GRID[column]}
-        )
-
-    def powers(self) -> pd.DataFrame:
-        """Fig. 9."""
-        return self._four_curves({"power_dbm": GRID["power_dbm"]})
-
-    def heights(self) -> pd.DataFrame:
-        """Fig. 10."""
-        return self._four_curves({"room_height_m": GRID["room_height_m"]})
+    def along(self, column: str) -> pd.DataFrame:
+        """Figs. 7 to 10, each by the column on its horizontal axis."""
+        grid = GRID | _NARROW_ANGLES_DEG if self.reading.angles == "narrow" else GRID
+        return self._four_curves({column: grid[column]})
 
     def every_point(self) -> pd.DataFrame:
         """Figs. 6 to 10. They all have the default room, which is kept once."""
-        tables = [
-            self.users(),
-            *map(self.angles, _NARROW_ANGLES_DEG),
-            self.powers(),
-            self.heights(),
-        ]
+        columns = "semi_angle_deg", "fov_deg", "power_dbm", "room_height_m"
+        tables = [self.users(), *map(self.along, columns)]
         table = pd.concat(tables).fillna(_DEFAULT_POINT).drop_duplicates()
         changed = table[list(_DEFAULT_POINT)]
         table.insert(0, "room", [_changes_in_words(row) for row in changed.to_dict("records")])
@@ -116,10 +102,6 @@ class Trials:
         """Any sweep in the reading's room."""
         room = self.reading.room(Scenario(n_leds=n_leds))
         return sweep(room, over, realizations=self.drops, progress=False, **self.compute, **options)
-
-    def with_drops(self, drops: int) -> "Trials":
-        """The same trials on another number of drops."""
-        return replace(self, drops=drops)
 
     def _four_curves(self, over: dict, n_leds: int = 4) -> pd.DataFrame:
         options: dict[str, Any] = {"extra": ["active_subcarriers", "binding_fell_back"]}

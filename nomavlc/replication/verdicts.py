@@ -12,6 +12,7 @@ A claim is judged on the whole figure at once. Points that clearly go against it
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -55,19 +56,20 @@ class Estimate(NamedTuple):
         return f"{self.value:{spec}} ± {margin}" if float(margin) > 0 else f"{self.value:{spec}}"
 
 
-class _Said(NamedTuple):
+_UNKNOWN = Estimate(np.nan, np.nan, np.nan)
+
+
+@dataclass
+class Finding:
+    """A statement, and what the data says of it."""
+
     claim: str
     verdict: str
     evidence: str
-
-
-class Finding(_Said):
-    """A statement, and what the data says of it. It unpacks as these three alone."""
-
-    measure = ""  # a clause with a slot for the effect, as in "the rate changes by {:+.0f}%"
-    effect = Estimate(np.nan, np.nan, np.nan)
-    exceptions = ""
-    holds_over = ""  # for "slight": the width of a range of angles over which it would be
+    measure: str = ""  # a clause with a slot for the effect, as in "the rate changes by {:+.0f}%"
+    effect: Estimate = _UNKNOWN
+    exceptions: str = ""
+    holds_over: str = ""  # for "slight": the width of a range of angles over which it would be
 
 
 def finding(
@@ -79,11 +81,7 @@ def finding(
     evidence = f"{size[0].upper()}{size[1:]}."
     if exceptions:
         evidence += f" Exceptions: {exceptions}."
-    found = Finding(claim, verdict, evidence)
-    found.measure = measure
-    found.effect = effect
-    found.exceptions = exceptions
-    return found
+    return Finding(claim, verdict, evidence, measure, effect, exceptions)
 
 
 def _listed(points: Sequence[str]) -> str:
@@ -295,8 +293,3 @@ def span(numbers: pd.Series, digits: int = 2) -> str:
     if numbers.isna().all():
         return "undefined"
     return f"{Span(numbers.min(), numbers.max()):z.{digits}f}"
-
-
-def mean_ratio(top: pd.DataFrame, bottom: pd.DataFrame) -> str:
-    """The range, over the points, of the ratio of the means."""
-    return span(top.mean(axis=1) / bottom.mean(axis=1).where(lambda mean: mean > 0))

@@ -150,7 +150,12 @@ tables = []
 for solver in "annealing", "joint":
     tables.append(sweep({"solver": [solver], "power_dbm": powers_dbm, **four_curves}, solver))
 summary = nv.summarize(pd.concat(tables))
-book.figure(curves.rate_curves(summary, "power_dbm", panels="solver"), "_power")
+book.figure(
+    curves.rate_curves(summary, "power_dbm", panels="solver"),
+    "_power",
+    alt="The max-min rate against the power for each K and scheme, under annealing and under the "
+    "joint search.",
+)
 book.data(summary, "_power")
 say(
     "**Fig. 9 under both solvers,** with four LEDs and 20 users. The bands are 95% intervals. The "

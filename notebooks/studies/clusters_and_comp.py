@@ -143,7 +143,12 @@ right.set_xscale("symlog", linthresh=0.01, linscale=0.5)
 right.set_xticks(residuals, [f"{each:g}" for each in residuals])
 right.margins(y=0.25)
 right.legend(loc="upper right")
-book.figure(figure, "_size")
+book.figure(
+    figure,
+    "_size",
+    alt="The max-min rate against the size of a cluster, and what larger clusters gain as the "
+    "cancellation gets worse.",
+)
 book.table(nv.summarize(by_size).merge(steps(by_size), "left"), "_size")
 book.table(gains, "_residual")
 
@@ -218,13 +223,23 @@ sending = {False: "one LED for a pair", True: "joint transmission"}
 bars = pd.concat([together.assign(solver="joint (our search)"), shared.assign(solver="ceiling")])
 summary = nv.summarize(bars.assign(comp=bars["comp"].map(sending)))
 is_a_power = summary["room"].str.fullmatch(r"\S+ dBm")
-book.figure(curves.rate_bars(summary[is_a_power], "room", "solver", "comp"), "_comp")
+book.figure(
+    curves.rate_bars(summary[is_a_power], "room", "solver", "comp"),
+    "_comp",
+    alt="Bars of the rate with and without joint transmission at each power, for our search and "
+    "for the ceiling.",
+)
 say(
     "**The paper's room, at each power.** The bars are means with 95% intervals. Our search "
     "gains less from joint transmission as the power rises, and the search itself may be the "
     "cause. At the ceiling the gain is about the same throughout."
 )
-book.figure(curves.rate_bars(summary[~is_a_power], "room", "solver", "comp"), "_comp_rooms")
+book.figure(
+    curves.rate_bars(summary[~is_a_power], "room", "solver", "comp"),
+    "_comp_rooms",
+    alt="Bars of the rate with and without joint transmission, under nine LEDs and among "
+    "bystanders.",
+)
 say(
     "**Other rooms, at 35 dBm.** For nine LEDs we have no ceiling with joint transmission, because "
     "they can form too many teams."
@@ -359,7 +374,11 @@ for name, size in ("ceiling for OFDMA", 1), ("ceiling for pairs", 2):
     runs[name] = nv.sweep(link, over, experiment=ceiling, cluster_size=size, **drops)
 compared = pd.concat(runs, names=["method"]).reset_index("method")
 summary = nv.summarize(compared)
-book.figure(curves.rate_bars(summary, "method", "n_subcarriers"), "_alternatives")
+book.figure(
+    curves.rate_bars(summary, "method", "n_subcarriers"),
+    "_alternatives",
+    alt="A bar for the max-min rate of each method, from fixed frequency reuse to the ceiling.",
+)
 gains = verdicts.changes(compared, "method", "optimised pairs")
 book.table(summary.merge(gains, "left"), "_alternatives")
 words = "; ".join(f"{row['method']}, {in_words(row)}" for _, row in gains.iterrows())

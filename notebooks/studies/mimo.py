@@ -575,7 +575,12 @@ axes.axvline(headroom_db, color=style.GREY, linewidth=0.8, label=f"the bias, {he
 axes.set(xlabel="PAPR (dB)", ylabel="Share of the OFDM symbols above it", xlim=(5, None))
 axes.grid(True)
 figure.legend(loc="outside right center")
-book.figure(figure, "_papr")
+book.figure(
+    figure,
+    "_papr",
+    alt="The share of OFDM symbols whose peak exceeds each level, for plain and precoded signals, "
+    "beside the level of the bias.",
+)
 
 rise_db = peaks_db["precoded"] - peaks_db["plain"]
 say("The PAPR that one OFDM symbol in a thousand exceeds:")

@@ -221,7 +221,12 @@ axes.set_xticks([2, 5, 10, 20, 50], ["2", "5", "10", "20", "50"])
 axes.set_xticks([], minor=True)
 axes.grid(True)
 figure.legend(loc="outside upper center", ncols=2)
-book.figure(figure, "_one_element")
+book.figure(
+    figure,
+    "_one_element",
+    alt="The gain of one mirror or matt patch against its size, relative to the direct path, for "
+    "a point lamp and for wide lamps.",
+)
 
 matt_share = matt_over_mirror(*path_m, element_side_m)
 seen_share = traced_share(*path_m, element_side_m, lamp_side_m, 300)
@@ -447,7 +452,11 @@ for axes, (where, elements_m) in zip(plans, drawn.items(), strict=True):
 plans[0].set_ylabel("y (m)")
 marks = plans[1].get_legend_handles_labels()
 figure.legend(*marks, loc="outside upper center", ncols=7, handlelength=1.6)
-book.figure(figure)
+book.figure(
+    figure,
+    alt="Two plans of the room with the paths from LEDs over mirrors to devices, for mirrors in "
+    "one panel and round the walls.",
+)
 say(
     f"The room from above, with users on desks at 35 dBm under {wide_lamps}. Each path has the "
     "colour of its LED, and one that crosses a person passes over their head. The elements gather "

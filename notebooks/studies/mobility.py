@@ -23,13 +23,17 @@
 # that the rates leave out. All is for our default reading, with receivers at desk height.
 
 # %%
+import math
+
 import pandas as pd
 from IPython.display import Image
+from matplotlib.animation import PillowWriter
+from matplotlib.figure import Figure
 
 import nomavlc as nv
 from nomavlc.experiments.batches import walk, walk_summary
 from nomavlc.notebook import Notebook, say
-from nomavlc.plots import animation, curves, style
+from nomavlc.plots import curves, room, style
 from nomavlc.replication import verdicts
 
 book = Notebook("mobility")
@@ -74,9 +78,22 @@ for solver in solvers:
     for every in often, seldom:
         journeys[solver, every] = walk(*case(fovs_deg[0], solver, every, realization=0))
 
-gif = animation.journey_gif(journeys["annealing", often])
-book.path("figures", ".gif").write_bytes(gif)
-Image(gif, alt="An animation of users who walk about the room, each joined to its LED.")
+journey = journeys["annealing", often]
+stride = math.ceil(len(journey.solutions) / 30)  # at most 30 frames
+figure = Figure(figsize=(3.4, 3.4))
+axes = figure.add_axes((0.13, 0.12, 0.8, 0.8))
+gif = book.path("figures", ".gif")
+with PillowWriter(fps=1 / (stride * step_s)).saving(figure, gif, dpi=100) as writer:
+    for step in range(0, len(journey.solutions), stride):
+        solution = journey.solutions[step]
+        axes.clear()
+        room.draw_plan(axes, solution)
+        rate_mbps = solution.min_rate_bps / 1e6
+        axes.set_title(f"{step * step_s:.1f} s, minimum rate {rate_mbps:.2f} Mbit/s")
+        writer.grab_frame()
+Image(
+    gif.read_bytes(), alt="An animation of users who walk about the room, each joined to its LED."
+)
 
 # %%
 figure = style.new_figure(style.PAGE_IN, 2.6)
@@ -90,7 +107,11 @@ for (solver, every), frame in frames.items():
 axes.set(xlabel="Time (s)", ylabel="Minimum rate (Mbit/s)", ylim=(0, None))
 axes.grid(True)
 curves.legend_above(figure, axes, 4)
-book.figure(figure, "_walk")
+book.figure(
+    figure,
+    "_walk",
+    alt="The minimum rate during one walk, for two solvers with frequent and with rare updates.",
+)
 say(
     f"**One walk** of {n_users} users at {speed_m_per_s:g} m/s, under four LEDs at {power_dbm:g} "
     "dBm. The animation shows it from above, with a colour for each LED. With rare updates the "
@@ -124,7 +145,11 @@ summary = nv.summarize(table)
 figure = curves.rate_curves(summary, "update_interval_s", "solver", dashes=None, panels="fov_deg")
 for axes in figure.axes[: len(fovs_deg)]:
     axes.set_title(f"{axes.get_title()} field of view")
-book.figure(figure)
+book.figure(
+    figure,
+    alt="The max-min rate of two solvers against the time between updates, with a panel for each "
+    "field of view.",
+)
 say(
     f"**The rate against the time between updates,** over {realizations} walks of {duration_s:g} "
     "s. The bands are 95% intervals, and an outage here is a share of the time. Both solvers lose "

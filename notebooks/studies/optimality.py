@@ -114,7 +114,11 @@ def draw(tables, gaps, n_subcarriers):
     return figure
 
 
-book.figure(draw(tables, gaps, 16))
+book.figure(
+    draw(tables, gaps, 16),
+    alt="The rates at K = 16 against the number of users and the power, and below them how far "
+    "annealing and tabu search are from the optimum.",
+)
 
 # %% [markdown]
 # The upper panels show how much there is to gain by leaving the paper's pairs, and then by sharing
@@ -148,7 +152,12 @@ wide = {
     x: with_ceiling(nv.Scenario(n_subcarriers=32), {x: axes[x]}, solvers, **fewer) for x in axes
 }
 wide_gaps = {x: verdicts.changes(table, "solver", "exact") for x, table in wide.items()}
-book.figure(draw(wide, wide_gaps, 32), "_k32")
+book.figure(
+    draw(wide, wide_gaps, 32),
+    "_k32",
+    alt="The rates at K = 32 against the number of users and the power, and below them how far "
+    "annealing and tabu search are from the optimum.",
+)
 rows = pd.concat(nv.summarize(wide[x]).merge(wide_gaps[x], "left") for x in axes)
 rows = rows.fillna({"n_users": 20, "power_dbm": 35}).astype({"n_users": int})
 book.table(rows.set_index(list(axes)).reset_index(), "_k32")
@@ -183,7 +192,12 @@ panel = figure.subplots()
 curves.draw_changes(panel, effort.replace(names), "evaluations", "solver", series, against)
 panel.set_xscale("log")
 curves.legend_above(figure, panel, 1)
-book.figure(figure, "_effort")
+book.figure(
+    figure,
+    "_effort",
+    alt="How far each of three searches is from the optimum for the paper's pairs, against its "
+    "number of evaluations.",
+)
 say(
     "**Each search's rate against its budget,** with 20 users, K = 16 and 35 dBm. The bands are "
     "paired 95% intervals. Tabu search leads on a small budget, and annealing catches up once it "

@@ -30,7 +30,9 @@
 import pandas as pd
 
 from nomavlc.notebook import RESULTS, Notebook, in_a_cell, say, say_table, write_table
-from nomavlc.replication import pages, readings, robustness, verdicts
+from nomavlc.plots import style
+from nomavlc.replication import readings, verdicts
+from nomavlc.replication.choices import CHOICES, OURS
 
 book = Notebook("readings")
 
@@ -51,15 +53,71 @@ sizes_file = None
 table = readings.completed(pd.read_csv(readings_file or RESULTS / "readings.csv"))
 overall = readings.overall_verdicts(table)
 write_table(overall, book.path("data", "").with_name("verdicts.csv"))
-sentences = pages.verdicts_in_words(overall)
-say_table(sentences.columns, sentences.to_numpy())
+
+rows = []
+for claim in overall.itertuples():
+    without_size = claim.sentence.partition(": ")[0]
+    opening = "Reproduced if" if claim.depends_on else verdicts.IN_PLAIN_WORDS[claim.verdict]
+    found = f"**{opening}**{without_size.removeprefix(opening)}."
+    count = "" if claim.verdict == verdicts.UNJUDGED else f"{claim.supporting} of {claim.readings}"
+    rows.append((readings.place_of(claim.figure), claim.claim, found, count))
+say_table(["Where", "The paper says", "We find", "Readings that support it"], rows)
 
 # %% [markdown]
 # ## Each claim under each reading
 
 # %%
-book.figure(robustness.robustness_figure(table, overall))
 results = readings.own_results(table)
+names = list(results["reading"].unique())
+columns = results["reading"].map(names.index)
+lines = results["claim"].map(list(overall["claim"]).index)
+marks = {
+    verdicts.HOLDS: {"label": "the claim holds", "marker": "s", "color": "#999999", "ms": 5},
+    verdicts.FAILS: {"label": "it fails", "marker": "X", "color": "k", "ms": 6, "mew": 0.3},
+    verdicts.NO_EFFECT: {
+        "label": "no effect (under 2%)",
+        "marker": "o",
+        "color": "k",
+        "mfc": "none",
+    },
+    verdicts.INCONCLUSIVE: {
+        "label": "inconclusive",
+        "marker": "$?$",
+        "color": "k",
+        "ms": 5,
+        "mew": 0.2,
+    },
+    verdicts.UNJUDGED: {"label": "cannot be checked", "marker": "_", "color": "#999999"},
+}
+
+figure = style.new_figure(style.PAGE_IN * 1.2, 6.4)
+top, bottom = figure.subplots(2, 1, sharex=True, height_ratios=[len(overall), len(CHOICES)])
+for verdict, look in marks.items():
+    has_it = results["verdict"] == verdict
+    if has_it.any():
+        top.plot(columns[has_it], lines[has_it], ls="", **look)
+for index, name in enumerate(CHOICES):
+    departing = columns[results[name] != OURS[name]].unique()
+    bottom.plot(departing, [index] * len(departing), "o", color="black", markersize=3)
+
+claims = overall["figure"].map(readings.place_of) + ": " + overall["claim"]
+clauses = [choice.other_in_words for choice in CHOICES.values()]
+for axes, labels in (top, claims), (bottom, clauses):
+    axes.set_yticks(range(len(labels)), [text[0].upper() + text[1:] for text in labels], size=7)
+    axes.set_ylim(len(labels) - 0.5, -0.5)
+    axes.tick_params(length=0)
+    axes.grid(True)
+    axes.spines[:].set_visible(False)
+bottom.set_xticks(range(len(names)), names, rotation=90, size=6.5)
+bottom.set(xlim=(-0.7, len(names) - 0.3), xlabel="Reading (R01 is our default)")
+top.set_title("(a) The verdict under each reading")
+bottom.set_title("(b) Where each reading departs from ours")
+figure.legend(loc="outside upper right", ncols=len(marks), handletextpad=0)
+book.figure(
+    figure,
+    alt="A grid of the verdict on each claim under each reading, above a grid of the choices in "
+    "which each reading departs from ours.",
+)
 n_undecided = (results["verdict"] == verdicts.INCONCLUSIVE).sum()
 say(
     "**A column is a reading, and (b) says how it differs from ours.** A place in (a) is empty if "
@@ -91,7 +149,7 @@ say_table(["Where", "The paper says", "Under our default reading"], rows)
 # [the report](../../docs/report.md) shows them beside ours.
 
 # %%
-say(pages.best_fit(table))
+say(readings.best_fit(table))
 fit = readings.fit(table)
 book.data(fit, "_fit")
 rows = []

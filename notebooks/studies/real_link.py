@@ -36,7 +36,7 @@ from nomavlc.experiments.batches import ceiling
 from nomavlc.light import OFFICE_LX
 from nomavlc.link.waveform import blocks
 from nomavlc.notebook import Notebook, say
-from nomavlc.plots import curves, signals
+from nomavlc.plots import curves, style
 from nomavlc.plots.room import floor_grid_m
 from nomavlc.replication import survival, verdicts
 
@@ -68,7 +68,29 @@ def one_pair(snr_db):
     return nv.evaluate(network, [[0, 0, 1]], [[0] * 7], shares=[[0.2, 0.8]])
 
 
-book.figure(signals.waveform(next(blocks(one_pair(22), 1_500, 2, seed)), 20e6), "_waveform")
+pair = one_pair(22)
+block = next(blocks(pair, 1_500, 2, seed))
+light_w = block.light_w[0, :6].ravel()
+times_us = np.arange(len(light_w)) / pair.network.scenario.bandwidth_hz * 1e6
+
+figure = style.new_figure(style.PAGE_IN, 2.3)
+light, before, after = figure.subplots(1, 3, width_ratios=[1.7, 1, 1])
+light.plot(times_us, light_w, linewidth=0.8, color=style.colour(0))
+light.axhline(block.light_w[0].mean(), color=style.GREY, linewidth=0.8, linestyle="--")
+light.set(xlabel="Time (µs)", ylabel="Optical power (W)", ylim=(0, None))
+for axes, symbols in (before, block.equalised[0]), (after, block.cancelled[0]):
+    axes.plot(symbols.real, symbols.imag, ".", markersize=1.2, color=style.colour(0))
+    axes.set(xlabel="In phase", ylabel="Quadrature")
+    axes.set(xlim=(-1.4, 1.4), ylim=(-1.4, 1.4), aspect="equal")
+light.set_title("(a) Six symbols of light, and the bias")
+before.set_title("(b) As received")
+after.set_title("(c) After cancelling")
+book.figure(
+    figure,
+    "_waveform",
+    alt="An LED's light over six symbols, and the strong user's constellation before and after it "
+    "cancels the weak user's signal.",
+)
 
 # %% [markdown]
 # At an SNR of 22 dB, (b) shows sixteen clouds: the weak user's four symbols, each with the strong
@@ -111,7 +133,33 @@ for snr_db in snrs_db:
     rows.append((snr_db, "weak", ber[1], weak_theory))
 errors = pd.DataFrame(rows, columns=["snr_db", "user", "measured", "theory"])
 
-book.figure(signals.agreement(sinrs, errors), "_check")
+# %%
+figure = style.new_figure(style.PAGE_IN, 3.1)
+left, right = figure.subplots(1, 2)
+left.axhspan(-0.3, 0.3, color="#F0F0F0", zorder=0)
+for index, (model, part) in enumerate(sinrs.groupby("model", sort=False)):
+    look = {"ls": "", "marker": style.MARKERS[index], "color": style.colour(index), "mfc": "none"}
+    left.plot(10 * np.log10(part["sinr_model"]), part["difference_db"], label=model, **look)
+left.set_title("(a) Each user and subcarrier; the strip is ±0.3 dB")
+left.set(xlabel="The model's SINR (dB)", ylabel="Measured less model (dB)")
+left.margins(y=0.4)  # room for the legend
+left.legend(loc="upper left", ncols=2, handletextpad=0, columnspacing=0.3)
+
+for index, (role, part) in enumerate(errors.groupby("user"), len(models)):
+    look = {"ls": "", "marker": style.MARKERS[index], "color": style.colour(index)}
+    right.semilogy(part["snr_db"], part["theory"], color=look["color"])
+    right.plot(part["snr_db"], part["measured"], label=f"{role} user", **look)
+right.set_title("(b) QPSK: marks are measured, lines are theory")
+right.set(xlabel="SNR (dB)", ylabel="Bit error rate")
+right.legend(loc="lower left")
+for axes in left, right:
+    axes.grid(True)
+book.figure(
+    figure,
+    "_check",
+    alt="How far each measured SINR is from the model's, and the measured error rates of both "
+    "users beside the curves of theory.",
+)
 book.data(sinrs, "_sinr")
 book.table(errors, "_errors")
 worst = sinrs.groupby("model", sort=False)["difference_db"].agg(lambda db: db.abs().max())
@@ -162,7 +210,12 @@ columns = [
 ]
 by_bias = pd.DataFrame(rows, columns=columns)
 summary = nv.summarize(by_bias)
-book.figure(curves.rate_curves(summary, "electrical_to_optical_ratio", "light", "source"), "_bias")
+book.figure(
+    curves.rate_curves(summary, "electrical_to_optical_ratio", "light", "source"),
+    "_bias",
+    alt="The max-min rate against the bias at two levels of light, by the formula and by the "
+    "waveform.",
+)
 book.data(summary, "_bias")
 say(
     "The physical link with four LEDs, 20 users and K = 16. The bands are 95% intervals. At a "
@@ -205,7 +258,12 @@ for axes in figure.axes[:2]:
     axes.annotate(
         f" {OFFICE_LX} lx or more", (office_dbm, 0.04), xycoords=("data", "axes fraction")
     )
-book.figure(figure, "_power")
+book.figure(
+    figure,
+    "_power",
+    alt="The max-min rate against the power for each K, under the paper's split of the power and "
+    "under the electrical one.",
+)
 changes = verdicts.changes(table, "n_subcarriers", 16)
 book.table(changes, "_power")
 for split, part in changes.groupby("power_split", sort=False):

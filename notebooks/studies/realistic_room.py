@@ -80,7 +80,11 @@ runs = {}
 for name, options in effects.items():
     runs[name] = nv.sweep(scenario, {"solver": solvers}, **options, **common)
 summary = nv.summarize(pd.concat(runs, names=["effect"]).reset_index("effect"))
-book.figure(curves.rate_bars(summary, "effect", "solver"))
+book.figure(
+    curves.rate_bars(summary, "effect", "solver"),
+    alt="Bars of the max-min rate of annealing and the joint search, as desks, tilt, walls and "
+    "people are added to the paper's room.",
+)
 say(
     f"The bars are means over {realizations} drops, with 95% intervals. The people all stand. "
     "They cost the most, because one user in a shadow sets the rate for all."
@@ -174,7 +178,12 @@ if orientation != "upright":
     orientations.append(orientation)
 over = {"orientation": orientations, "fov_deg": [45, 55, 65, 75, 85]}
 summary = nv.summarize(nv.sweep(scenario, over, **held, **common))
-book.figure(curves.rate_curves(summary, "fov_deg", "orientation", dashes=None), "_fov")
+book.figure(
+    curves.rate_curves(summary, "fov_deg", "orientation", dashes=None),
+    "_fov",
+    alt="The max-min rate and the share of outages against the field of view, for upright and for "
+    "tilted devices.",
+)
 say(
     "Annealing, with the devices on desks. The bands are 95% intervals, cut off at zero. The "
     "paper's trend reverses for tilted devices, and the strip below shows why."
@@ -192,7 +201,11 @@ book.table(summary, "_fov")
 over = {"solver": solvers, "power_dbm": [35, 50], "wall_reflectivity": reflectivities}
 table = nv.sweep(scenario, over, **held, **common)
 summary = nv.summarize(table)
-book.figure(curves.rate_curves(summary, "wall_reflectivity", "solver", "power_dbm"), "_walls")
+book.figure(
+    curves.rate_curves(summary, "wall_reflectivity", "solver", "power_dbm"),
+    "_walls",
+    alt="The max-min rate against the walls' reflectivity, for two solvers at two powers.",
+)
 say(
     "The paper's model, with the devices on desks. The bands are 95% intervals. Walls help at low "
     "power, where noise is the limit, and not at high power, where they add as much interference."

@@ -232,7 +232,12 @@ for column, label, style in curves:
 axes.set(xlabel="Error in each gain, σ (%)", xticks=over["error_percent"])
 axes.set(ylabel="Max-min user rate (Mbit/s)", ylim=(0, None))
 axes.legend(loc="lower left")
-book.figure(figure, "_estimation")
+book.figure(
+    figure,
+    "_estimation",
+    alt="The rate that is expected from estimated gains and the rate that is earned, against the "
+    "error in each gain.",
+)
 book.data(changes.drop(columns=["difference", "difference_margin"]), "_estimation")
 
 by_error = changes.set_index("error_percent")
@@ -519,7 +524,12 @@ for k, curve in points.groupby("n_subcarriers"):
     axes.scatter(curve["power_dbm"], curve["rate_mbps"], label=f"Paper, K = {k:g}", **style)
 axes.set_ylim(bottom=0)
 axes.legend()
-book.figure(figure, "_points")
+book.figure(
+    figure,
+    "_points",
+    alt="Our curves of the max-min rate against the power, for comparing with points from the "
+    "paper.",
+)
 
 # %%
 ratios = []
@@ -576,7 +586,11 @@ axes.set(ylabel="Outage probability", ylim=(-0.02, 1.02))
 nv.plot_sweep(summary, "power_dbm", ax=axes)
 axes.get_legend().remove()
 figure.legend(title="Target rate", loc="outside right center")
-book.figure(figure, "_outage")
+book.figure(
+    figure,
+    "_outage",
+    alt="The probability of an outage against the power, with a curve for each target rate.",
+)
 book.data(summary.drop(columns="outage_share"), "_outage")  # `mean` is the probability
 
 lines = []
@@ -655,7 +669,11 @@ for column, (label, style) in accounts.items():
 axes.set(xlabel="Electrical power $P_e$ (dBm)", ylabel="Energy efficiency (Mbit/J)", yscale="log")
 axes.yaxis.set_major_formatter("{x:g}")
 axes.legend(title="Power counted")
-book.figure(figure, "_energy")
+book.figure(
+    figure,
+    "_energy",
+    alt="The energy efficiency against the power, counting the signal alone and with the bias.",
+)
 book.data(pd.concat(summaries, names=["measure"]).reset_index(), "_energy")
 
 means = table.groupby("power_dbm").mean()
@@ -826,7 +844,12 @@ for axes, (column, label) in zip(panels, labels.items(), strict=True):
     axes.ecdf(sizes[episode["reward"] != 0], color="black")
     axes.set(xlabel=label, xscale="log")
 panels[0].set_ylabel("Share at or below this size")
-book.figure(figure, "_rewards")
+book.figure(
+    figure,
+    "_rewards",
+    alt="The distributions of the size of a change in the penalised score, and of the size of the "
+    "reward.",
+)
 
 reached_mbps = nv.evaluate(network, pairs, allocation).min_rate_bps / 1e6
 optimum_mbps = nv.solve(network, solver="exact", seed=seed).min_rate_bps / 1e6
@@ -903,7 +926,11 @@ axes = figure.subplots()
 axes.set_xlabel("Standard deviation of the noise on the labels")
 nv.plot_sweep(summary, "noise", ax=axes)
 axes.set_ylim(bottom=0)
-book.figure(figure, "_decoding")
+book.figure(
+    figure,
+    "_decoding",
+    alt="The max-min rate against the noise on the labels, with and without the repair.",
+)
 book.data(summary, "_decoding")
 
 NOISE = 0.3
@@ -972,7 +999,11 @@ for axes, (column, label) in zip(figure.subplots(1, 2), labels.items(), strict=T
     nv.plot_sweep(table, "margin_db", of=column, ax=axes)
     axes.set_ylim(bottom=0)
     changes[column] = nv.compare(table, "margin_db", against=0, of=column).set_index("margin_db")
-book.figure(figure, "_hysteresis")
+book.figure(
+    figure,
+    "_hysteresis",
+    alt="The number of handovers and the max-min rate, both against the margin for a handover.",
+)
 book.data(pd.concat(changes, names=["measure"]).reset_index(), "_hysteresis")
 
 lines = []

@@ -105,7 +105,12 @@ leds = [
     Patch(color=style.led_colour(led), label=f"served by LED {led}") for led in range(room.n_leds)
 ]
 figure.legend(handles=leds, loc="outside upper center", ncols=room.n_leds)
-book.figure(figure, "_schedule")
+book.figure(
+    figure,
+    "_schedule",
+    alt="The share of the time for which each user is served, in the colour of the LED that "
+    "serves it.",
+)
 
 time_with_all_lit = schedule.times[(schedule.levels > 0).all(axis=1)].sum()
 time_with_a_pair = schedule.times[(schedule.users[:, :, 1] >= 0).any(axis=1)].sum()
@@ -180,7 +185,10 @@ changes = pd.concat(parts, ignore_index=True)[
     ["step", "power_dbm", "change_percent", "margin_percent"]
 ]
 book.figure(
-    draw_changes(changes, "step", "power_dbm", "Gain in the max-min rate (%)", 2.3), "_steps"
+    draw_changes(changes, "step", "power_dbm", "Gain in the max-min rate (%)", 2.3),
+    "_steps",
+    alt="What a perfect search, free pairs and sharing time each add to the rate, and all three "
+    "together.",
 )
 book.data(changes, "_steps")
 
@@ -208,7 +216,11 @@ for power_dbm, part in changes.set_index("step").groupby("power_dbm"):
 # %%
 over = {"power_dbm": powers_dbm, "n_subcarriers": [16, 32], "method": ["annealing", "time sharing"]}
 table = sweep(nv.Scenario(), over)
-book.figure(curves.rate_curves(nv.summarize(table), "power_dbm", dashes="method"), "_power")
+book.figure(
+    curves.rate_curves(nv.summarize(table), "power_dbm", dashes="method"),
+    "_power",
+    alt="The max-min rate against the power for each K, under annealing and under time sharing.",
+)
 changes = nv.compare(table, "n_subcarriers", against=16)
 book.data(changes, "_power")
 
@@ -270,7 +282,12 @@ noma["room"] = [
     for row in noma.itertuples()
 ]
 label = "Gain of pairs over time-shared OFDMA (%)"
-book.figure(draw_changes(noma, "room", "capacity_factor", label, 3.4), "_noma")
+book.figure(
+    draw_changes(noma, "room", "capacity_factor", label, 3.4),
+    "_noma",
+    alt="What pairs gain over time-shared OFDMA in each room, under the paper's formula and under "
+    "Shannon's.",
+)
 
 say(f"The physical link with {n_users} users and K = 16. L is the number of LEDs.")
 for formula, part in noma.groupby("capacity_factor", sort=False):
@@ -316,7 +333,11 @@ runs = {
 changes = nv.compare(pd.concat(runs, names=["freedom"]), "freedom", against="pairs")
 changes = changes[["freedom", "power_dbm", "change_percent", "margin_percent"]]
 label = "Gain over time-shared pairs (%)"
-book.figure(draw_changes(changes, "freedom", "power_dbm", label, 2.0), "_freedoms")
+book.figure(
+    draw_changes(changes, "freedom", "power_dbm", label, 2.0),
+    "_freedoms",
+    alt="What each further freedom gains over time-shared pairs, at each power.",
+)
 book.data(changes, "_freedoms")
 
 say(f"The physical link with four LEDs, {n_users} users, K = 16 and the paper's factor e/2π.")

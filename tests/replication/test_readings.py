@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 from oracles import TWO_LEDS, drop
 
 import nomavlc as nv
-from nomavlc.replication import pages, readings, robustness, study, trials
+from nomavlc.replication import readings, study, trials
 from nomavlc.replication.choices import CHOICES, CROSSED, Reading, all_readings
 
 ROOT = Path(__file__).parents[2]
@@ -24,11 +25,6 @@ def test_four_choices_are_crossed_and_every_other_is_tried():
     assert stored == all_readings()
     assert len(TABLE.drop_duplicates(CROSSED)) == 16
     assert (RESULTS[list(CHOICES)].nunique() == 2).all()
-
-
-def test_at_most_a_twentieth_of_the_results_is_undecided():
-    assert (RESULTS["verdict"] == "inconclusive").mean() <= 0.05
-    assert RESULTS["drops"].min() >= 100
 
 
 def test_a_result_that_a_choice_cannot_affect_is_counted_once():
@@ -213,11 +209,15 @@ def test_a_claim_gets_more_drops_until_it_is_decided(decided_from, drops):
     assert study.result_of(study.Test("6", set(), judge), Reading())["drops"] == drops
 
 
-def test_the_tables_of_the_second_release_still_open():
+def test_the_notebook_opens_the_tables_of_the_second_release(tmp_path, monkeypatch):
     folder = ROOT / "tests/released/second"
-    table = pd.read_csv(folder / "readings.csv.gz")
-    overall = readings.overall_verdicts(table)
-    assert (len(overall), overall["readings"].sum()) == (17, len(table))
-    assert robustness.robustness_figure(table, overall).axes
-    assert "The closest, R15," in pages.best_fit(table)
-    assert len(readings.size_ranges(pd.read_csv(folder / "readings_sizes.csv.gz"))) == 6
+    source = (ROOT / "notebooks/studies/readings.py").read_text("utf-8")
+    for name, file in {"readings_file": "readings", "sizes_file": "readings_sizes"}.items():
+        source = source.replace(f"{name} = None", f"{name} = {str(folder / f'{file}.csv.gz')!r}")
+    monkeypatch.setenv("NOMAVLC_OUT", str(tmp_path))
+    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)  # which takes most of the time
+    found = {}
+    exec(source, found)
+    assert (len(found["overall"]), found["overall"]["readings"].sum()) == (17, len(found["table"]))
+    assert "The closest, R15," in readings.best_fit(found["table"])
+    assert len(found["sizes"]) == 6

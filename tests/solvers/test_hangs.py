@@ -9,20 +9,25 @@ import pytest
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="it needs fork and signals")
 
 START = """
-import multiprocessing, os, signal, threading
-import highspy
+import multiprocessing, os, signal, threading, warnings
+from scipy import optimize
 import nomavlc as nv
-real_run = highspy.Highs.run
+real_milp = optimize.milp
 def network(n_users, **fields):
     room = nv.Scenario(**fields)
     return nv.Network.from_positions(room, nv.drop_users(room, n_users, 1))
 """
 # HiGHS starts workers only where there are many cores, unless it is told to.
 AFTER_A_FORK = """
-def run(highs):
-    highs.setOptionValue("threads", 4)
-    return real_run(highs)
-highspy.Highs.run = run
+warnings.simplefilter("ignore")
+optimize.milp = lambda *given, options, **more: real_milp(
+    *given, options=options | {"threads": 4}, **more
+)
+import highspy
+with_workers = highspy.Highs()
+with_workers.silent()
+with_workers.setOptionValue("threads", 4)
+with_workers.run()
 def bound():
     room = network(12)
     return nv.upper_bound(room, nv.solve(room).pairs), nv.time_share(room).min_rate_bps
@@ -33,10 +38,10 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 INTERRUPTED = """
 signal.signal(signal.SIGINT, signal.default_int_handler)
 finished = []
-def run(highs):
+def milp(*given, **more):
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
-    finished.append(real_run(highs))
-highspy.Highs.run = run
+    finished.append(real_milp(*given, **more))
+optimize.milp = milp
 room = network(40, n_leds=9, n_subcarriers=32, power_dbm=50)
 try:
     nv.upper_bound(room, nv.solve(room).pairs, time_limit_s=3_000)
