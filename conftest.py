@@ -27,5 +27,15 @@ def pytest_collectstart(collector):
         collector.skip_compare += ("image/gif",)
 
 
+def pytest_runtest_setup(item):
+    """Under nbval, a notebook links to its tables as the committed one does."""
+    os.environ.pop("NOMAVLC_TABLES_LINK", None)
+    if item.path.suffix == ".ipynb":
+        from nomavlc.runner.layout import layout_of  # not at the top, since it is slow to import
+
+        layout = layout_of(item.path, {}, item.config.rootpath)
+        os.environ["NOMAVLC_TABLES_LINK"] = layout.tables_link
+
+
 def pytest_unconfigure():
     _scratch.cleanup()

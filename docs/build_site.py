@@ -38,7 +38,6 @@ NOTEBOOKS_BY_TOPIC = {
 # What the pages may link to.
 LINKED_FOLDERS = [
     "benchmarks",
-    "closest/figures",
     "data",
     "docs",
     "figures",
@@ -89,7 +88,7 @@ def write_pages(root: Path, stage: Path) -> None:
 
 
 def add_evidence(stage: Path) -> None:
-    notebooks = list(stage.glob("notebooks/*.ipynb"))
+    notebooks = list(stage.glob("notebooks/**/*.ipynb"))
     for notebook in notebooks:
         evidence.offer_download(notebook, stage)
     for page in [*stage.glob("*.md"), *stage.glob("docs/*.md"), *notebooks]:
@@ -99,10 +98,12 @@ def add_evidence(stage: Path) -> None:
 
 
 def notebooks_on(topic: str, stage: Path) -> list[str]:
-    names = []
+    """Their paths in the site, without the ending."""
+    pages = []
     for beginning in NOTEBOOKS_BY_TOPIC[topic].split():
-        names += sorted(path.stem for path in stage.glob(f"notebooks/{beginning}*.ipynb"))
-    return names
+        for file in sorted(stage.glob(f"notebooks/**/{beginning}*.ipynb")):
+            pages.append(file.relative_to(stage).with_suffix("").as_posix())
+    return pages
 
 
 def gallery(stage: Path) -> str:
@@ -110,13 +111,15 @@ def gallery(stage: Path) -> str:
     lines = ["# Gallery"]
     for topic in NOTEBOOKS_BY_TOPIC:
         lines += [f"## {topic}", "::::{container} gallery"]
-        for name in notebooks_on(topic, stage):
-            figures = sorted(stage.glob(f"figures/{name}*.png"))
+        for page in notebooks_on(topic, stage):
+            pattern = f"{Path(page).name}*.png"
+            figures = [*stage.glob(f"figures/{pattern}"), *stage.glob(f"figures/studies/{pattern}")]
             if figures:
-                alt = alt_text_of(figures[0], stage / f"notebooks/{name}.ipynb")
-                image = f"![{alt}](figures/{figures[0].name})"
-                title = f"[](notebooks/{name}.ipynb)"  # an empty link takes the page's title
-                lines += [":::{container}", f"[{image}](notebooks/{name}.ipynb) {title}", ":::"]
+                first = min(figures)
+                alt = alt_text_of(first, stage / f"{page}.ipynb")
+                image = f"![{alt}]({first.relative_to(stage).as_posix()})"
+                title = f"[]({page}.ipynb)"  # an empty link takes the page's title
+                lines += [":::{container}", f"[{image}]({page}.ipynb) {title}", ":::"]
         lines += ["", "::::"]
     return "\n\n".join(lines)
 
@@ -149,7 +152,7 @@ def side_bar(stage: Path, readme: str) -> str:
     manual = [page for page in listed if page != "docs/report"]
     trees = [toctree("Overview", ["The replication report <docs/report>", "gallery"])]
     for topic in NOTEBOOKS_BY_TOPIC:
-        trees.append(toctree(topic, [f"notebooks/{name}" for name in notebooks_on(topic, stage)]))
+        trees.append(toctree(topic, notebooks_on(topic, stage)))
     trees.append(toctree("Manual", [*manual, "api"]))
     return "\n\n".join(trees)
 

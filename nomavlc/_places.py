@@ -3,9 +3,8 @@
 import contextlib
 import errno
 import os
-import stat
+import shutil
 import uuid
-from collections.abc import Callable, Iterator
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -36,79 +35,33 @@ def default_cache(otherwise: Path | None = None) -> Path:
     return Path(os.environ.get("NOMAVLC_CACHE") or workplace(otherwise) / ".nomavlc-cache")
 
 
-def folder_for_replaced(root: Path, notebook: str) -> Path:
-    """Where to keep the results that a run of this notebook replaces: its next numbered folder."""
-    parent = root / "runs" / "replaced" / notebook
-    numbers = [int(folder.name) for folder in parent.glob("*") if folder.name.isdecimal()]
-    return parent / str(max(numbers, default=0) + 1)
-
-
 def write_whole(file: Path, content: bytes) -> None:
     """Write a file so that a killed run leaves the old one or the new one, never half of either.
 
     As with `open`, a symbolic link is followed, and a file keeps its permissions.
     """
-    with waiting_beside(file, content) as put_in_place:
-        put_in_place()
-
-
-@contextlib.contextmanager
-def waiting_beside(file: Path, content: bytes) -> Iterator[Callable[[], None]]:
-    """Hold content in a spare file, and give a function that swaps it in. No spare is left."""
-    real = behind_link(file)
+    real = ordinary_file(file)
     spare = real.with_name(f"{uuid.uuid4().hex}.tmp")
-
-    def put_in_place() -> None:
-        with _errors_naming(real):
-            spare.replace(real)
-
     try:
-        with _errors_naming(real):
-            permissions = _permissions(real)
-            spare.write_bytes(content)
-        if permissions is not None:
-            with contextlib.suppress(OSError):  # a memory stick may have no permissions to set
-                spare.chmod(permissions)
-        yield put_in_place
-    finally:
-        discard(spare)
-
-
-def behind_link(file: Path) -> Path:
-    """The file that a symbolic link leads to, whether or not it exists; else the file itself."""
-    if file.is_symlink():
-        return Path(os.path.realpath(file))
-    return file
-
-
-def discard(file: Path) -> None:
-    """Delete a file that we have just made, without hiding the error that made it useless."""
-    with contextlib.suppress(OSError):
-        file.chmod(stat.S_IREAD | stat.S_IWRITE)  # Windows deletes no read-only file
-    with contextlib.suppress(OSError):
-        file.unlink()
-
-
-def _permissions(file: Path) -> int | None:
-    """None for a new file. A folder or a device is refused, since a swap would destroy it."""
-    try:
-        mode = file.stat().st_mode
-    except FileNotFoundError:
-        return None
-    if stat.S_ISDIR(mode):
-        raise IsADirectoryError(errno.EISDIR, "Is a directory")
-    if not stat.S_ISREG(mode):
-        raise OSError(errno.EINVAL, "Not an ordinary file")
-    return stat.S_IMODE(mode)
-
-
-@contextlib.contextmanager
-def _errors_naming(file: Path) -> Iterator[None]:
-    """The system would name the spare file, which means nothing to the user."""
-    try:
-        yield
-    except OSError as error:
-        renamed = type(error)(error.errno, error.strerror or str(error), str(file))
+        spare.write_bytes(content)
+        with contextlib.suppress(OSError):  # the file may be new, or on a disk without permissions
+            shutil.copymode(real, spare)
+        spare.replace(real)
+    except OSError as error:  # the system would name the spare file
+        renamed = type(error)(error.errno, error.strerror, str(file))
         if isinstance(error, PermissionError):
             renamed.add_note(f"If {file.name} is open in another program, close it and try again.")
         raise renamed from None
+    finally:
+        with contextlib.suppress(OSError):
+            spare.unlink()
+
+
+def ordinary_file(file: Path) -> Path:
+    """The path behind any links. A folder or a device is refused, since a swap would destroy it."""
+    real = Path(os.path.realpath(file))
+    if real.is_dir():
+        raise IsADirectoryError(errno.EISDIR, "Is a directory", str(file))
+    if os.path.lexists(real) and not real.is_file():
+        raise OSError(errno.EINVAL, "Not an ordinary file", str(file))
+    return real

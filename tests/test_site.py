@@ -15,8 +15,9 @@ from playwright.sync_api import sync_playwright
 import nomavlc as nv
 
 ROOT = Path(__file__).parents[1]
-NOTEBOOKS = sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb"))
-PAGES = ["index", "gallery", "api", *(f"notebooks/{name}" for name in NOTEBOOKS)]
+SOURCES = sorted([*ROOT.glob("notebooks/*.py"), *ROOT.glob("notebooks/studies/*.py")])
+NOTEBOOKS = [source.relative_to(ROOT).with_suffix("").as_posix() for source in SOURCES]
+PAGES = ["index", "gallery", "api", *NOTEBOOKS]
 PAGES += sorted(f"docs/{path.stem}" for path in ROOT.glob("docs/*.md"))
 LAPTOP, PHONE = {"width": 1366, "height": 768}, {"width": 360, "height": 740}
 
@@ -83,11 +84,12 @@ def test_a_picture_of_the_report_is_wide_and_opens_at_its_full_size(visit):
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
 def test_a_notebook_can_be_downloaded_and_a_cut_table_leads_to_its_file(visit, name):
-    page = visit(f"notebooks/{name}")
+    page = visit(name)
     (download,) = each(page, "a:has-text('Download this notebook')", "it.href")
-    assert page.request.get(download).body() == (ROOT / f"notebooks/{name}.ipynb").read_bytes()
+    assert page.request.get(download).body() == (ROOT / f"{name}.ipynb").read_bytes()
     for table in each(page, "p:has-text('These are the first')", "it.querySelector('a').href"):
-        committed = ROOT / "data" / Path(table).name
+        folder = "data" if "/fig" in name else "data/studies"
+        committed = ROOT / folder / Path(table).name
         assert page.request.get(table).body() == committed.read_bytes()
 
 

@@ -13,7 +13,7 @@ from nomavlc.solvers.protocol import Solver
 project = "nomavlc"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.viewcode"]
 extensions += ["sphinx_copybutton", "sphinx-mathjax-offline"]
-include_patterns = ["*.md", "docs/*.md", "notebooks/*.ipynb", "source/**"]
+include_patterns = ["*.md", "docs/*.md", "notebooks/**.ipynb", "source/**"]
 
 html_title = project
 html_theme = "furo"

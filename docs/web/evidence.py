@@ -49,7 +49,7 @@ def offer_download(notebook_file: Path, stage: Path) -> None:
     shutil.copy(notebook_file, stage / "downloads")
     notebook = nbformat.read(notebook_file, as_version=4)
     title, _, rest = notebook.cells[0].source.partition("\n")
-    download = f"{{download}}`Download this notebook <../downloads/{notebook_file.name}>`"
+    download = f"{{download}}`Download this notebook </downloads/{notebook_file.name}>`"
     terms = search_terms(re.findall(r"^# (Fig\. \d+)", title))
     notebook.cells[0].source = f"{title}\n\n{terms}\n\n{download}\n{rest}"
     nbformat.write(notebook, notebook_file)

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from .._places import default_cache, workplace
 from ..experiments.mapping import cached_map
 from ..plots.style import SCREEN_DPI, use_style
+from .publish import BY_HAND
 from .refusals import show_refusals_briefly
 from .saved_files import SavedFiles, from_here, link_to
 from .tables import show_screenful, write_table
@@ -40,9 +41,13 @@ class Notebook:
         self._by_hand: SavedFiles | None = None
         if os.environ.get("NOMAVLC_OUT"):
             self.out = Path(os.environ["NOMAVLC_OUT"])
+            self._found_in = ""
+            self._tables_link = os.environ.get("NOMAVLC_TABLES_LINK", "../data")
         else:
-            self.out = workplace() / "runs" / "lab"
             self._by_hand = SavedFiles(workplace(), name)
+            self.out = self._by_hand.draft
+            self._found_in = f"{from_here(workplace() / BY_HAND)}/"
+            self._tables_link = f"{self._found_in}data"
             show_refusals_briefly()
         self.compute: Compute = {
             "cache": default_cache(),
@@ -67,14 +72,15 @@ class Notebook:
 
     def tell(self, text: str) -> None:
         """Print plain text, which `nomavlc run` shows on the terminal too."""
-        text = self._as_found(text)
+        # The name of the temporary folder would lead a reader nowhere.
+        text = text.replace(f"{self.out}{os.sep}", self._found_in)
         print(text)
         if "NOMAVLC_TELL" in os.environ:
             without_warnings = re.sub(r"\n  Warning: .*", "", text)  # the terminal has had those
             print(without_warnings, file=sys.stderr)
 
     def path(self, folder: str, ending: str) -> Path:
-        """The output file folder/<notebook's name><ending>."""
+        """Where to write the result folder/<notebook's name><ending>, until it is published."""
         name = f"{self.name}{ending}"
         # After a colon, Windows would silently write into a hidden stream of another file.
         if sys.platform == "win32" and re.search(r'[<>:"|?*]', name):
@@ -82,7 +88,7 @@ class Notebook:
         (self.out / folder).mkdir(parents=True, exist_ok=True)
         file = self.out / folder / name
         if self._by_hand:
-            self._by_hand.expect(file, Path(folder, name))
+            self._by_hand.expect(file)
         return file
 
     def figure(self, figure: Figure, suffix: str = "", *, alt: str = "") -> None:
@@ -105,18 +111,8 @@ class Notebook:
     def table(self, table: pd.DataFrame, suffix: str = "") -> None:
         """Save a table as CSV, and `show` it with its rates in Mbit/s."""
         self.data(table, suffix)
-        # The command stores the notebook in notebooks/, beside data/.
-        folder = from_here(self.out) if self._by_hand else ".."
-        link = link_to(f"{folder}/data/{self.name}{suffix}.csv")
+        link = link_to(f"{self._tables_link}/{self.name}{suffix}.csv")
         show_screenful(table, f"Open {link} to see them all.")
-
-    def _as_found(self, text: str) -> str:
-        """The text, with each path to a result as a reader will find that file.
-
-        The command runs a notebook in a scratch folder, whose name would lead nowhere.
-        """
-        start = f"{from_here(self.out)}/" if self._by_hand else ""
-        return text.replace(f"{self.out}{os.sep}", start)
 
 
 def _plain_warning(message: Warning | str, *_where: object, **_more: object) -> str:

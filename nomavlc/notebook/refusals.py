@@ -7,7 +7,6 @@ from IPython import get_ipython
 from IPython.core.interactiveshell import InteractiveShell
 
 _OURS_OR_THE_NOTEBOOK = ("nomavlc", "nomavlc_core", "__main__")
-_WAY_TO_THE_TRACEBACK = "To see where in the code this happened, run %tb in a new cell."
 
 
 def show_refusals_briefly() -> None:
@@ -24,14 +23,8 @@ def _show(
     trace: TracebackType,
     tb_offset: int | None = None,
 ) -> None:
-    if not _is_a_refusal(error, trace):
-        shell.showtraceback((kind, error, trace), tb_offset=tb_offset)
-        return
-    cause = "".join(traceback.format_exception_only(error))
-    # IPython shows these lines in place of the traceback. They then go, so that %tb shows it all.
-    vars(error)["_render_traceback_"] = lambda: [cause, _WAY_TO_THE_TRACEBACK]
-    shell.showtraceback((kind, error, trace))
-    del vars(error)["_render_traceback_"]
+    is_brief = _is_a_refusal(error, trace)
+    shell.showtraceback((kind, error, trace), tb_offset=tb_offset, exception_only=is_brief)
 
 
 def _is_a_refusal(error: Exception, trace: TracebackType) -> bool:

@@ -1,71 +1,89 @@
-"""For a notebook that is run by hand: says what each cell saved, and keeps what that replaced.
+"""For a notebook that is run by hand: publishes what each cell saved, and links to it.
 
-A notebook may write to a path by any means. So a file is copied when its path is handed out, and
-the copy is dropped at the end of the cell if the file is still the same.
+The notebook writes into a folder of its own, so that no other kernel can overwrite its files.
 """
 
 import atexit
-import contextlib
+import copy
 import os
 import re
 import shutil
-from collections.abc import Iterable
+import sys
+import tempfile
 from pathlib import Path
 from urllib.parse import quote
 
 from IPython import get_ipython
 from IPython.display import display
 
-from .._places import discard, folder_for_replaced
+from .publish import BY_HAND, Parameters, contents_of, publish
 
 
 class SavedFiles:
-    """Watches one notebook's files, and keeps the earlier ones in runs/replaced/ under `root`."""
+    """One run's files. They are written in `draft`, and published in runs/lab under `root`."""
 
     def __init__(self, root: Path, notebook: str) -> None:
+        self.draft = Path(tempfile.mkdtemp(prefix="nomavlc-"))
         self._root = root
         self._notebook = notebook
-        self._kept_in: Path | None = None
-        self._copy_of: dict[Path, Path | None] = {}  # None for a file that is new
+        self._published: dict[Path, tuple[int, int]] = {}
+        self._asked_with: dict[Path, Parameters] = {}
+        self._parameters: dict[str, Parameters] = {}
+        atexit.register(shutil.rmtree, self.draft, ignore_errors=True)
         shell = get_ipython()
         if shell:
-            shell.events.register("post_run_cell", lambda _result: self.report())
+            shell.events.register("post_run_cell", self._end_cell)
         else:
-            atexit.register(self.report)
+            atexit.register(self.publish)
 
-    def expect(self, file: Path, name: Path) -> None:
-        """Call this before the file is written. `name` is its place among the results."""
-        if file in self._copy_of:  # one cell saves it twice, as a loop over rooms would
-            self.report()
-        self._copy_of[file] = self._keep(file, name) if file.is_file() else None
+    def expect(self, file: Path) -> None:
+        """Call this before a file is written, since a loop over rooms may save one twice."""
+        if file.is_file() and _stamp(file) != self._published.get(file):
+            self.publish()
+        self._asked_with[file] = _plain_variables()  # a loop will have moved on by the cell's end
 
-    def report(self) -> None:
-        """Say what was saved since the last report, and where any different earlier file is."""
-        copy_of, self._copy_of = self._copy_of, {}
-        kept = []
-        for file, copy in copy_of.items():
-            if copy is None:
-                continue
-            if file.is_file() and file.read_bytes() == copy.read_bytes():
-                self._drop(copy)
-            else:
-                kept.append(copy)
-        _say("Saved as", [file for file in copy_of if file.is_file()])
-        _say("What was there before is kept as", kept)
+    def _end_cell(self, _result: object) -> None:
+        self.publish()
+        self._asked_with.clear()
 
-    def _keep(self, file: Path, name: Path) -> Path:
-        """Copy a file to this run's folder, or to a new one if the run has replaced it before."""
-        if self._kept_in is None or (self._kept_in / name).exists():
-            self._kept_in = folder_for_replaced(self._root, self._notebook)
-        copy = self._kept_in / name
-        copy.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy2(file, copy)
-        return copy
+    def publish(self) -> None:
+        """Publish all of this run's files if any is new, and say where they are."""
+        stamps = {file: _stamp(file) for file in self.draft.rglob("*") if file.is_file()}
+        saved = [file for file in sorted(stamps) if stamps[file] != self._published.get(file)]
+        if not saved:
+            return
+        names = [f"{BY_HAND}/{file.relative_to(self.draft).as_posix()}" for file in saved]
+        for file, name in zip(saved, names, strict=True):
+            self._parameters[name] = self._asked_with.get(file) or _plain_variables()
+        contents = {f"{BY_HAND}/{name}": each for name, each in contents_of(self.draft).items()}
+        parameters = {name: self._parameters[name] for name in contents}
+        kept = publish(self._root, f"lab/{self._notebook}", contents, parameters)
+        self._published = stamps
+        _say("Saved as", [self._root / name for name in names])
+        if kept:
+            _say("The earlier results are kept beside their parameters,", [kept / "parameters.txt"])
 
-    def _drop(self, copy: Path) -> None:
-        discard(copy)
-        with contextlib.suppress(OSError):  # it stops at the first folder that holds anything
-            os.removedirs(copy.parent)
+
+def _stamp(file: Path) -> tuple[int, int]:
+    status = file.stat()
+    return status.st_mtime_ns, status.st_size
+
+
+def _plain_variables() -> Parameters:
+    """The notebook's numbers, texts and lists. A kernel cannot tell which are the parameters."""
+    variables = {}
+    for name, value in vars(sys.modules["__main__"]).items():
+        if not name.startswith("_") and name not in ("In", "Out") and _is_plain(value):
+            variables[name] = copy.deepcopy(value)
+    return variables
+
+
+def _is_plain(value: object) -> bool:
+    if type(value) is dict:
+        return _is_plain(list(value.items()))
+    if isinstance(value, list | tuple):
+        return len(value) <= 1_000 and all(map(_is_plain, value))
+    return isinstance(value, int | float | str | range | Path | None)
 
 
 def from_here(path: Path) -> str:
@@ -76,14 +94,11 @@ def from_here(path: Path) -> str:
         return path.as_posix()
 
 
-def _say(opening: str, files: Iterable[Path]) -> None:
+def _say(opening: str, files: list[Path]) -> None:
     """A sentence that ends in these files, as links where they can be clicked."""
     paths = [from_here(file) for file in files]
-    if not paths:
-        return
-    links = [link_to(path) for path in paths]
     plain = f"{opening} {' and '.join(paths)}"
-    markdown = f"{opening} {' and '.join(links)}."
+    markdown = f"{opening} {' and '.join(map(link_to, paths))}."
     if get_ipython():
         display({"text/plain": plain, "text/markdown": markdown}, raw=True)
     else:

@@ -12,9 +12,14 @@ SCREEN_ROWS = 24
 
 def write_table(table: pd.DataFrame, file: Path) -> None:
     """Save a table as CSV that a spreadsheet opens as it is."""
+    file.write_bytes(as_csv(table))
+
+
+def as_csv(table: pd.DataFrame) -> bytes:
+    """The content of the file that `write_table` saves."""
     text = table.map(_never_a_formula).to_csv(index=False, float_format="%.7g", lineterminator="\n")
     # Excel reads UTF-8 only after a byte-order mark.
-    file.write_bytes(text.encode("utf-8" if text.isascii() else "utf-8-sig"))
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _never_a_formula(cell: object) -> object:

@@ -1,15 +1,11 @@
-"""Running several notebooks, and telling the terminal how it goes."""
+"""Running several notebooks."""
 
 import io
 import logging
-import multiprocessing
 import sys
-import time
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
-from pathlib import Path
 
-from .._places import NOTEBOOKS
-from .execute import run_notebook
+from .run import Run
 
 # So that one notebook's sweep fills the cores while the other starts up or draws.
 _AT_A_TIME = 2
@@ -23,39 +19,20 @@ def prepare_terminal() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def run_notebooks(
-    notebooks: dict[Path, dict[str, object]], out: Path, settings: dict[str, str]
-) -> None:
-    """Run each notebook with its parameters. None is started after one has failed."""
-    are_all_ours = all(source.parent == NOTEBOOKS for source in notebooks)
-    if len(notebooks) == 1 or not are_all_ours:
-        # In order, since a user's notebook may need what the one before it wrote.
-        for source, parameters in notebooks.items():
-            _run_and_report(source, parameters, out, settings)
+def perform_all(runs: list[Run], settings: dict[str, str]) -> None:
+    """None is started after one has failed."""
+    if len(runs) == 1 or not all(run.is_ours for run in runs):
+        for run in runs:  # in order, since a user's notebook may need what the one before it wrote
+            run.perform(settings)
         return
 
-    context = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(_AT_A_TIME, context, initializer=prepare_terminal) as pool:
+    with ProcessPoolExecutor(_AT_A_TIME, initializer=prepare_terminal) as pool:
         running: set[Future[None]] = set()
-        for source, parameters in notebooks.items():
+        for run in runs:
             if len(running) == _AT_A_TIME:
                 finished, running = wait(running, return_when=FIRST_COMPLETED)
-                _raise_any_error(finished)
-            running.add(pool.submit(_run_and_report, source, parameters, out, settings))
-        _raise_any_error(running)
-
-
-def _raise_any_error(runs: set[Future[None]]) -> None:
-    for run in runs:
-        run.result()
-
-
-def _run_and_report(
-    source: Path, parameters: dict[str, object], out: Path, settings: dict[str, str]
-) -> None:
-    print(f"{source.stem} ...", flush=True)
-    started = time.monotonic()
-    files = run_notebook(source, parameters, out, settings)
-    lines = [f"  {source.stem} took {time.monotonic() - started:.0f} s, and wrote:"]
-    lines += [f"    {file}" for file in files]
-    print("\n".join(lines), flush=True)  # in one piece, since another notebook may be reporting
+                for each in finished:
+                    each.result()
+            running.add(pool.submit(run.perform, settings))
+        for each in running:
+            each.result()

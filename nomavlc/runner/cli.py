@@ -1,90 +1,123 @@
-"""The `nomavlc` command: what each of its subcommands does."""
+"""The `nomavlc` command."""
 
 import contextlib
 import hashlib
 import re
 import sys
-import tempfile
-from argparse import Namespace
 from pathlib import Path
 
+import click
+
+from nomavlc_core import __version__
 from nomavlc_core.support import jit, numba_hooks
 
-from .._notebook_files import defaults_of
 from .._places import default_cache, is_checkout
 from ..experiments.cache import clear
-from . import ledger
-from .arguments import parse_arguments
-from .batch import prepare_terminal, run_notebooks
-from .execute import NotebookError
+from ..notebook.publish import finish_publishing, publish
+from ..notebook.tables import as_csv
+from .batch import perform_all, prepare_terminal
 from .lab import open_lab
-from .publish import publish_files
-from .sources import find_notebooks, route_parameters
+from .layout import CLOSEST
+from .run import NotebookError, Run
+from .sources import defaults_of, find_notebooks, route_parameters
+
+_scheduler = click.option("--scheduler", metavar="ADDRESS", help="Sweep on this Dask scheduler.")
 
 
 def main(argv: list[str] | None = None) -> int:
     """Run the command line. The exit status is 1 if a notebook failed, and 2 for bad input."""
     prepare_terminal()
-    arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
-    commands = {"run": _run, "readings": _readings, "lab": _lab, "clean": _clean}
     try:
-        commands[arguments.command](arguments)
-    except NotebookError as error:
-        print(f"nomavlc: {error}", file=sys.stderr)
-        return 1
-    except (ValueError, OSError) as error:
-        print(f"nomavlc: {error}", file=sys.stderr)
+        _commands.main(argv, "nomavlc", standalone_mode=False, windows_expand_args=False)
+    except click.ClickException as error:
+        error.show()
         return 2
-    except KeyboardInterrupt:
+    except (NotebookError, ValueError, OSError) as error:
+        print(f"nomavlc: {error}", file=sys.stderr)
+        return 1 if isinstance(error, NotebookError) else 2
+    except click.Abort:
         print("nomavlc: interrupted; the unfinished notebook wrote nothing", file=sys.stderr)
         return 130
     return 0
 
 
-def _run(arguments: Namespace) -> None:
-    sources = find_notebooks(arguments.notebooks)
-    if arguments.list:
-        _list_parameters(sources)
+@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, message="nomavlc %(version)s")
+def _commands() -> None:
+    """Run the nomavlc notebooks."""
+
+
+@_commands.command("run")
+@click.argument("notebooks", nargs=-1)
+@click.option(
+    "-p",
+    "--parameter",
+    "pairs",
+    nargs=2,
+    multiple=True,
+    metavar="NAME VALUE",
+    help="Set a parameter in the notebooks that have it. Write a list as 30,40.",
+)
+@click.option("--out", metavar="DIR", help="Where to write: this folder, or with -p one in runs/.")
+@_scheduler
+@click.option("--list", "only_list", is_flag=True, help="List the parameters, and run nothing.")
+@click.option("--if-stale", is_flag=True, help="Skip notebooks whose results are up to date.")
+def _run(
+    notebooks: tuple[str, ...],
+    pairs: tuple[tuple[str, str], ...],
+    out: str | None,
+    scheduler: str | None,
+    only_list: bool,
+    if_stale: bool,
+) -> None:
+    """Run notebooks, and write notebooks/, figures/ and data/.
+
+    NOTEBOOKS are paths, or our notebooks' names or beginnings, such as fig09. Without any, it runs
+    the ten figures.
+    """
+    sources = find_notebooks(list(notebooks))
+    if only_list:
+        for source in sources:
+            print(source.stem)
+            for name, value in defaults_of(source).items():
+                print(f"  {name} = {value!r}")
         return
 
-    given = dict(arguments.parameter)
-    if len(given) < len(arguments.parameter):
-        raise ValueError("a parameter is given twice")
-    # Where a sweep runs does not change its table, so this is no override.
-    scheduler = given.pop("scheduler", None) or arguments.scheduler
-    notebooks = route_parameters(sources, given)
-    out = _output_folder(arguments.out, given)
-
-    if arguments.if_stale:
-        notebooks = {
-            source: parameters
-            for source, parameters in notebooks.items()
-            if ledger.is_stale(source, parameters, out)
-        }
-    if not notebooks:
+    given = _given(pairs)
+    chosen = Path(out).expanduser() if out else None
+    folder = _output_folder(chosen, given)
+    routed = route_parameters(sources, given)
+    runs = [Run(source, changes, folder) for source, changes in routed.items()]
+    folder.mkdir(parents=True, exist_ok=True)
+    finish_publishing(folder)
+    if if_stale:
+        runs = [run for run in runs if run.is_stale()]
+    if not runs:
         print("The results are up to date.")
         return
-    out.mkdir(parents=True, exist_ok=True)
-    run_notebooks(notebooks, out, _kernel_settings(arguments.out, scheduler))
+    perform_all(runs, _kernel_settings(chosen, scheduler))
 
 
-def _list_parameters(sources: list[Path]) -> None:
-    for source in sources:
-        print(source.stem)
-        for name, value in defaults_of(source).items():
-            print(f"  {name} = {value!r}")
+def _given(pairs: tuple[tuple[str, str], ...]) -> dict[str, str]:
+    given = {}
+    for name, text in pairs:
+        if name in given:
+            raise ValueError(f"the parameter {name} is given twice")
+        if re.fullmatch(r"-p|--[a-z-]+(=.*)?", text):
+            raise ValueError(f"-p {name} needs a value before {text}")
+        given[name] = text
+    return given
 
 
 def _output_folder(chosen: Path | None, given: dict[str, str]) -> Path:
     if chosen is None:
         return Path("runs", _run_name(given)) if given else Path()
-    out = chosen.expanduser()
-    if given and is_checkout(out):
+    if given and given != CLOSEST and is_checkout(chosen):
         raise ValueError(
-            f"--out {out} holds the committed results, which a run with -p must not replace; "
+            f"--out {chosen} holds the committed results, which a run with -p must not replace; "
             "leave --out out, or name another folder"
         )
-    return out
+    return chosen
 
 
 def _run_name(given: dict[str, str]) -> str:
@@ -106,31 +139,50 @@ def _kernel_settings(out: Path | None, scheduler: str | None) -> dict[str, str]:
     return settings
 
 
-def _readings(arguments: Namespace) -> None:
-    from ..notebook.tables import write_table
+@_commands.command("readings")
+@click.option("--out", default=".", metavar="DIR", help="Where to write data/.")
+@_scheduler
+def _readings(out: str, scheduler: str | None) -> None:
+    """Judge the claims under each reading (an hour)."""
     from ..replication import study  # slow to import
 
-    out = arguments.out.expanduser()  # no shell on Windows does this
-    compute = {"cache": default_cache(out), "scheduler": arguments.scheduler}
-    verdicts = study.judge_all(lambda text: print(text, flush=True), **compute)
-    sizes = study.all_sizes(**compute)
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        staged = Path(folder)
-        (staged / "data").mkdir()
-        write_table(verdicts, staged / "data" / "readings.csv")
-        write_table(sizes, staged / "data" / "readings_sizes.csv")
-        write_table(study.sample(**compute), staged / "data" / "readings_sample.csv")
-        files = publish_files(staged, out, "study")
-    print("The study wrote:", *files, sep="\n  ")
+    folder = Path(out).expanduser()  # no shell on Windows does this
+    finish_publishing(folder)
+    compute = {"cache": default_cache(folder), "scheduler": scheduler}
+    tables = {
+        "readings": study.judge_all(lambda text: print(text, flush=True), **compute),
+        "readings_sizes": study.all_sizes(**compute),
+        "readings_sample": study.sample(**compute),
+    }
+    data = "data/studies" if is_checkout(folder) else "data"
+    contents = {f"{data}/{name}.csv": as_csv(table) for name, table in tables.items()}
+    made_by: dict = {name: {"command": "nomavlc readings"} for name in contents}
+    kept = publish(folder, "study", contents, made_by)
+    if kept:
+        print(f"The earlier results are kept in {kept}")
+    print("The study wrote:", *(folder / name for name in contents), sep="\n  ")
 
 
-def _lab(arguments: Namespace) -> None:
-    open_lab(arguments.folder, arguments.lab_flags)
+@_commands.command("lab", context_settings={"ignore_unknown_options": True})
+@click.argument("words", nargs=-1, metavar="[FOLDER] [FLAGS]")
+def _lab(words: tuple[str, ...]) -> None:
+    """Open an editable copy of the notebooks in JupyterLab.
+
+    The copy goes into FOLDER, or this folder. Flags such as --port=8890 go to JupyterLab.
+    """
+    flags = list(words)
+    folder = next((word for word in flags if not word.startswith("-")), "")
+    if folder:
+        flags.remove(folder)
+    open_lab(Path(folder).expanduser(), flags)
 
 
-def _clean(arguments: Namespace) -> None:
-    folder = (arguments.cache or default_cache()).expanduser()
-    if arguments.cache and not folder.is_dir():
+@_commands.command("clean")
+@click.argument("cache", required=False)
+def _clean(cache: str | None) -> None:
+    """Delete cached results and outdated machine code."""
+    folder = Path(cache or default_cache()).expanduser()
+    if cache and not folder.is_dir():
         raise ValueError(f"there is no cache folder at {folder}")
     print(f"Freed {clear(folder) / 1e6:.1f} MB of results in {folder}")
     print(f"Freed {_clear_outdated_kernels() / 1e6:.1f} MB of outdated machine code")

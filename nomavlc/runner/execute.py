@@ -1,130 +1,129 @@
-"""Running one notebook in a scratch folder, and publishing its results only if it succeeds."""
+"""Executing one notebook with papermill, on this very interpreter."""
 
 import contextlib
 import json
 import os
 import sys
-import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 import nbformat
 import papermill
 from nbformat import NotebookNode
+from papermill.translators import PythonTranslator, papermill_translators
 
-from .._notebook_files import read_notebook
-from .._places import NOTEBOOKS
-from . import ledger
-from .publish import keep_failed, publish_files
-from .sources import set_parameters
+from .parameter_values import as_python
+from .sources import DEFAULTS_TAG, OVERRIDES_TAG, assignments, cells_tagged
 
+_KERNEL = "nomavlc"
 _WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-class NotebookError(Exception):
-    """A notebook stopped; the message says why."""
+class _AsWritten(PythonTranslator):
+    """Takes each value as code, since papermill would turn a tuple into text."""
+
+    @classmethod
+    def translate(cls, val: str) -> str:
+        return val
 
 
-def run_notebook(
-    source: Path, parameters: dict[str, object], out: Path, settings: dict[str, str]
-) -> list[Path]:
-    """Execute a notebook in the caller's folder, with `settings` in its environment.
-
-    Returns the files written under `out`.
-    """
-    inputs = ledger.inputs_digest(source, parameters)  # now, so that an edit meanwhile counts
-    notebook = read_notebook(source)
-    set_parameters(notebook, parameters)
-
-    # Windows cannot delete a file that the dying kernel or a virus scanner still has open.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        scratch = Path(folder)
-        staged = scratch / "out"
-        environment = {"NOMAVLC_OUT": str(staged), "PYTHONPATH": _import_path(source), **settings}
-        executed, failure = _execute(notebook, scratch, environment)
-        if failure:
-            cause = failure.replace(f"{staged}{os.sep}", "")  # the scratch folder is about to go
-            message = f"{cause}\n{source.stem} failed, and its results were not written."
-            with contextlib.suppress(OSError):  # the failure matters more than its copy
-                kept = keep_failed(executed, out, source)
-                message += f"\nThe notebook, as far as it ran and with any traceback, is in {kept}"
-            raise NotebookError(message)
-        _make_repeatable(executed, notebook.metadata)
-        return publish_files(staged, out, source.stem, inputs, executed, source)
+papermill_translators.register(_KERNEL, _AsWritten)
 
 
-def _import_path(source: Path) -> str:
-    """The kernel's PYTHONPATH. A notebook of the user's may import the modules beside it."""
-    folders = []
-    if source.resolve().parent != NOTEBOOKS:
-        folders.append(str(source.resolve().parent))
-    if os.environ.get("PYTHONPATH"):
-        folders.append(os.environ["PYTHONPATH"])
-    return os.pathsep.join(folders)
-
-
-def _execute(
-    notebook: NotebookNode, scratch: Path, environment: dict[str, str]
+def execute(
+    notebook: NotebookNode, parameters: dict[str, object], scratch: Path, settings: dict[str, str]
 ) -> tuple[NotebookNode, str | None]:
-    """The notebook as far as it ran, and why it failed if it did."""
-    input_file = scratch / "input.ipynb"
-    output_file = scratch / "executed.ipynb"
-    nbformat.write(notebook, input_file)
+    """The notebook as far as it ran, and why it failed if it did. `settings` is its environment."""
+    overrides = {name: as_python(value) for name, value in parameters.items()}
+    if overrides:
+        overrides = assignments(notebook, OVERRIDES_TAG) | overrides  # those of its last run stay
+        _make_room_for_overrides(notebook)
+    file = scratch / "executed.ipynb"
+    nbformat.write(notebook, file)
     try:
-        with _own_kernel(scratch, environment):
-            executed = papermill.execute_notebook(
-                input_file,
-                output_file,
-                kernel_name="python3",
+        # papermill raises even for an error that a tag allows, so `_failure` judges.
+        with _own_kernel(scratch, settings), contextlib.suppress(papermill.PapermillExecutionError):
+            papermill.execute_notebook(
+                file,
+                file,
+                parameters=overrides,
+                kernel_name=_KERNEL,
                 language="python",
                 progress_bar=False,
                 stderr_file=sys.stderr,
-                log_output=True,
                 shutdown_kernel="immediate",
             )
-    except papermill.PapermillExecutionError as error:
-        failure = f"{error.ename}: {error.evalue}"
     except RuntimeError as error:
         if "kernel" not in str(error).lower():
             raise
-        failure = "The kernel died, perhaps for lack of memory"
-    else:
-        return executed, None
-    reached = output_file if output_file.exists() else input_file
-    return nbformat.read(reached, as_version=4), failure
+        return _read(file, notebook), "The kernel died, perhaps for lack of memory"
+
+    executed = _read(file, notebook)
+    failure = _failure(executed)
+    if not failure:
+        _make_repeatable(executed)
+    return executed, failure
+
+
+def _make_room_for_overrides(notebook: NotebookNode) -> None:
+    """papermill would put them after the first cell of defaults, and a second would undo them."""
+    if not cells_tagged(notebook, OVERRIDES_TAG):
+        nbformat.v4.upgrade(notebook)  # an older file has no room for the new cell's id
+        place = notebook.cells.index(cells_tagged(notebook, DEFAULTS_TAG)[-1]) + 1
+        notebook.cells.insert(place, nbformat.v4.new_code_cell(metadata={"tags": [OVERRIDES_TAG]}))
 
 
 @contextlib.contextmanager
-def _own_kernel(scratch: Path, environment: dict[str, str]) -> Iterator[None]:
-    """Make "python3" a kernel on this very interpreter, without the user's IPython settings."""
-    environment = {"IPYTHONDIR": str(scratch / "ipython"), **environment}
+def _own_kernel(scratch: Path, settings: dict[str, str]) -> Iterator[None]:
+    """Offer Jupyter a kernel on this very interpreter, without the user's IPython settings."""
+    environment = {"IPYTHONDIR": str(scratch / "ipython"), **settings}
     quiet_exit = ["-W", "ignore:To exit"]  # IPython's advice after sys.exit is for a prompt
     launch = ["-m", "ipykernel_launcher", "--log-level=ERROR", "-f", "{connection_file}"]
+    # IPython's own exit() would kill the kernel a moment later, in the middle of some other cell.
+    plain_exit = "--IPKernelApp.exec_lines=from sys import exit, exit as quit"
     kernel = {
-        "argv": [sys.executable, *quiet_exit, *launch],
+        "argv": [sys.executable, *quiet_exit, *launch, plain_exit],
         "display_name": "Python 3",
         "language": "python",
         # Jupyter would take a lone $ for the start of a variable.
         "env": {name: value.replace("$", "$$") for name, value in environment.items()},
     }
-    folder = scratch / "kernels" / "python3"
+    folder = scratch / "kernels" / _KERNEL
     folder.mkdir(parents=True)
     (folder / "kernel.json").write_text(json.dumps(kernel), "utf-8")
 
-    former_path = os.environ.get("JUPYTER_PATH")
+    former_path = os.environ.get("JUPYTER_PATH", "")
     os.environ["JUPYTER_PATH"] = str(scratch)
     try:
         yield
     finally:
-        if former_path is None:
-            del os.environ["JUPYTER_PATH"]
-        else:
-            os.environ["JUPYTER_PATH"] = former_path
+        os.environ["JUPYTER_PATH"] = former_path
 
 
-def _make_repeatable(notebook: NotebookNode, source_metadata: NotebookNode) -> None:
+def _read(file: Path, source: NotebookNode) -> NotebookNode:
+    """With the source's metadata, which names a kernel that the reader has."""
+    executed = nbformat.read(file, as_version=4)
+    executed.metadata = nbformat.from_dict({**source.metadata, "language_info": {"name": "python"}})
+    return executed
+
+
+def _failure(notebook: NotebookNode) -> str | None:
+    for cell in notebook.cells:
+        if "raises-exception" in cell.metadata.get("tags", ()):
+            continue
+        for output in cell.get("outputs", ()):
+            if output.output_type == "error":
+                is_clean_exit = output.ename == "SystemExit" and output.evalue in ("", "0", "None")
+                return None if is_clean_exit else f"{output.ename}: {output.evalue}"
+        if cell.metadata.get("papermill", {}).get("exception"):
+            return f"Cell {cell.execution_count} failed"
+    return None
+
+
+def _make_repeatable(notebook: NotebookNode) -> None:
     """Remove what differs between runs: times, ids, progress bars and widgets."""
-    notebook.metadata = nbformat.from_dict({**source_metadata, "language_info": {"name": "python"}})
+    for banner in cells_tagged(notebook, "papermill-error-cell-tag"):
+        notebook.cells.remove(banner)
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
         cell.metadata.pop("papermill", None)

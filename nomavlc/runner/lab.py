@@ -10,8 +10,8 @@ from pathlib import Path
 
 import nbformat
 
-from .._notebook_files import read_notebook
 from .._places import DOCS, EXAMPLES, NOTEBOOKS, PACKAGES, is_checkout
+from .sources import our_notebooks, read_notebook
 
 START_NOTEBOOK = "notebooks/00_start.ipynb"
 _LINK = re.compile(r"!?\[(?P<text>[^\]]*)\]\((?!http|#)(?P<file>[^)#]+)[^)]*\)")
@@ -29,10 +29,10 @@ def copy_notebooks(folder: Path) -> None:
                 copy = folder / "source" / file.relative_to(package.parent)
                 _write_if_missing(copy, file.read_bytes())
 
-    # On a memory stick, macOS puts a hidden file that is no text beside each file.
     pages = {folder / "docs" / file.name: file for file in DOCS.glob("[!.]*.md")}
     notebooks = {
-        folder / "notebooks" / f"{file.stem}.ipynb": file for file in NOTEBOOKS.glob("[!.]*.py")
+        folder / "notebooks" / file.relative_to(NOTEBOOKS).with_suffix(".ipynb"): file
+        for file in our_notebooks().values()
     }
     to_be_written = {os.path.abspath(target) for target in [*pages, *notebooks]}
     for target, source in pages.items():
@@ -56,7 +56,7 @@ def _with_live_links(text: str, folder: Path, to_be_written: set[str]) -> str:
         target = os.path.abspath(folder / link["file"])
         return link[0] if target in to_be_written or os.path.exists(target) else link["text"]
 
-    text = text.replace("](../nomavlc", "](../source/nomavlc")
+    text = re.sub(r"(\]\((\.\./)+)nomavlc", r"\1source/nomavlc", text)
     return _IMAGE.sub(r"\g<text>", _LINK.sub(keep_if_live, text))
 
 
@@ -68,7 +68,6 @@ def _write_if_missing(target: Path, content: bytes) -> None:
 
 def open_lab(folder: Path, flags: list[str]) -> None:
     """Copy the notebooks, and serve them until Ctrl-C. `flags` go to JupyterLab."""
-    folder = folder.expanduser()
     if not is_checkout(folder):
         copy_notebooks(folder)
         print(f"Your copy of the notebooks is in {folder / 'notebooks'}", flush=True)

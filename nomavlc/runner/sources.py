@@ -1,27 +1,40 @@
-"""Finding notebooks, and setting their parameters."""
+"""Finding notebooks, and reading them and their parameters."""
 
 import ast
+import io
+import re
 from pathlib import Path
 
-import nbformat
+import jupytext
+from charset_normalizer import from_bytes
 from nbformat import NotebookNode
 
 from nomavlc_core.support import checks
 
-from .._notebook_files import DEFAULTS_TAG, assigned, cells_tagged, defaults_of, statements
 from .._places import NOTEBOOKS
-from .parameter_values import as_python, parse
+from .parameter_values import parse
 
-# A beginning such as "real" names one of these only if it fits no other notebook.
-_SECOND_CHOICES = ("method", "readings", "real_link", "recipes")
-_OVERRIDES_TAG = "injected-parameters"  # papermill's, for the cell that overrides the defaults
+# papermill's tags, for the cell of defaults and for the cell that overrides them.
+DEFAULTS_TAG = "parameters"
+OVERRIDES_TAG = "injected-parameters"
+
+
+def our_notebooks() -> dict[str, Path]:
+    """Their sources, by name. On a memory stick, macOS puts a hidden file beside each file."""
+    sources = [*NOTEBOOKS.glob("[!.]*.py"), *NOTEBOOKS.glob("studies/[!.]*.py")]
+    return {source.stem: source for source in sorted(sources)}
+
+
+def is_a_figure(name: str) -> bool:
+    """Whether the notebook of this name draws one of the paper's ten figures."""
+    return name.startswith("fig")
 
 
 def find_notebooks(names: list[str]) -> list[Path]:
     """The files at these paths, or ours with these names or beginnings; by default, the figures."""
-    ours = {path.stem: path for path in sorted(NOTEBOOKS.rglob("*.py"))}
+    ours = our_notebooks()
     if not names:
-        return [path for name, path in ours.items() if name.startswith("fig")]
+        return [source for name, source in ours.items() if is_a_figure(name)]
     found = list(dict.fromkeys(_find_notebook(name, ours) for name in names))
     # Windows and macOS take Room.csv and room.csv for one file.
     if len({path.stem.casefold() for path in found}) < len(found):
@@ -46,10 +59,24 @@ def _full_name(beginning: str, names: list[str]) -> str:
     if beginning in names:
         return beginning
     matches = [name for name in names if beginning and name.startswith(beginning)]
-    matches = [name for name in matches if name not in _SECOND_CHOICES] or matches
     if len(matches) > 1:
         raise ValueError(f"the notebook {beginning!r} could be any of {', '.join(matches)}")
     return checks.choice("the notebook", matches[0] if matches else beginning, names)
+
+
+def read_notebook(source: Path) -> NotebookNode:
+    """An .ipynb or a jupytext script, also as editors on Windows save it."""
+    text = from_bytes(source.read_bytes(), threshold=1, cp_isolation=["utf_8", "utf_16"]).best()
+    if text is None:
+        raise ValueError(f"{source} is not a readable notebook (save it as UTF-8)")
+    try:
+        stream = io.StringIO(str(text), newline=None)
+        notebook = jupytext.read(stream, fmt={"extension": source.suffix})
+    except Exception as error:  # a file that is no notebook fails in many ways
+        raise ValueError(f"{source} is not a readable notebook ({error})") from None
+    kernel = {"display_name": "Python 3", "language": "python", "name": "python3"}
+    notebook.metadata.setdefault("kernelspec", kernel)
+    return notebook
 
 
 def route_parameters(sources: list[Path], given: dict[str, str]) -> dict[Path, dict[str, object]]:
@@ -66,22 +93,37 @@ def route_parameters(sources: list[Path], given: dict[str, str]) -> dict[Path, d
     return routed
 
 
-def set_parameters(notebook: NotebookNode, parameters: dict[str, object]) -> None:
-    """Assign the parameters in a cell after the defaults. papermill would write a tuple as text.
+def defaults_of(source: Path) -> dict[str, object]:
+    """The values in a notebook's parameters cell; None for one that is computed."""
+    try:
+        codes = assignments(read_notebook(source), DEFAULTS_TAG)
+    except SyntaxError as error:
+        raise ValueError(f"{source}: the parameters cell is not Python ({error})") from None
+    return {name: plain_value(code, otherwise=None) for name, code in codes.items()}
 
-    A notebook that was written by a run with -p has such a cell, and keeps its other values.
-    """
-    if not parameters:
-        return
-    if not cells_tagged(notebook, _OVERRIDES_TAG):
-        nbformat.v4.upgrade(notebook)  # an older file has no room for the new cell's id
-        last_defaults = cells_tagged(notebook, DEFAULTS_TAG)[-1]
-        new_cell = nbformat.v4.new_code_cell(metadata={"tags": [_OVERRIDES_TAG]})
-        notebook.cells.insert(notebook.cells.index(last_defaults) + 1, new_cell)
-    cell = cells_tagged(notebook, _OVERRIDES_TAG)[-1]
-    lines = ["# Parameters"]
-    for statement in statements(cell):
-        if assigned(statement).keys().isdisjoint(parameters):
-            lines.append(ast.unparse(statement))
-    lines += [f"{name} = {as_python(value)}" for name, value in parameters.items()]
-    cell.source = "\n".join(lines)
+
+def cells_tagged(notebook: NotebookNode, tag: str) -> list[NotebookNode]:
+    """The cells that have this tag."""
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
+
+
+def assignments(notebook: NotebookNode, tag: str) -> dict[str, str]:
+    """The code that is assigned to each name in the cells with this tag."""
+    code = "\n".join(cell.source for cell in cells_tagged(notebook, tag))
+    without_magics = re.sub(r"(?m)^[%!].*", "", code)
+    codes = {}
+    for statement in ast.parse(without_magics).body:
+        match statement:
+            case ast.Assign(targets=[ast.Name(id=name), *_], value=value):
+                codes[name] = ast.unparse(value)
+            case ast.AnnAssign(target=ast.Name(id=name), value=optional):
+                codes[name] = ast.unparse(optional) if optional else "None"
+    return codes
+
+
+def plain_value(code: str, otherwise: object) -> object:
+    """The value of a literal; for any other expression, `otherwise`."""
+    try:
+        return ast.literal_eval(code)
+    except ValueError:
+        return otherwise

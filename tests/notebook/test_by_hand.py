@@ -70,41 +70,48 @@ def test_each_cell_links_to_what_it_saved():
     assert said(table) == [f"Saved as {link(TABLE)}."]
     assert Path(TABLE).read_text("utf-8") == "room\n1\n"
     png, pdf = link("runs/lab/figures/own.png"), link("runs/lab/figures/own.pdf")
-    assert said(figure) == [f"Saved as {png} and {pdf}."]
+    assert said(figure) == [f"Saved as {pdf} and {png}."]
     assert r"[runs/lab/data/own \_1\_.tex](runs/lab/data/own%20_1_.tex)" in said(own_file)[0]
     assert said(nothing) == []
 
 
-def test_a_different_earlier_result_is_kept_and_the_same_one_is_not():
-    save = "book.data(room({0})); book.path('data', '.tex').write_text('{0}')"
-    _, again, listing, second, *_ = run_cells(
-        save.format(1),
-        save.format(1),
-        "import os; print(os.listdir('runs'))",
-        "book = Notebook('own'); book.data(room(2))",
-        "book.path('data', '.tex').write_text('2')",
+def test_each_earlier_set_is_kept_whole_and_says_its_parameters():
+    save = "book.data(room(number)); book.path('data', '.tex').write_text(str(number))"
+    _, again, second, _ = run_cells(
+        f"number = 1; {save}",
+        save,
+        "book = Notebook('own'); number = 2; book.data(room(number))",
         "for number in 3, 4: book.data(room(number))",
     )
     assert len(said(again)) == 1
-    assert listing[0].text == "['lab']\n"
-    assert link("runs/replaced/own/1/data/own.csv") in said(second)[1]
+    assert link("runs/replaced/own/1/parameters.txt") in said(second)[1]
     assert kept_files() == {
         "1/data/own.csv": "room\n1\n",
         "1/data/own.tex": "1",
+        "1/parameters.txt": "# data/own.csv, data/own.tex\nnumber = 1\n",
         "2/data/own.csv": "room\n2\n",
+        "2/parameters.txt": "# data/own.csv\nnumber = 2\n",
         "3/data/own.csv": "room\n3\n",
+        "3/parameters.txt": "# data/own.csv\nnumber = 3\n",
     }
+    assert os.listdir("runs/lab/data") == ["own.csv"]
     assert Path(TABLE).read_text("utf-8") == "room\n4\n"
 
 
-def run_script(code):
-    return subprocess.check_output([sys.executable, "-c", START + code], text=True)
+def test_two_runs_that_write_at_once_lose_nothing():
+    run_cells(
+        "other = Notebook('own')",
+        "mine, theirs = book.path('data', '.csv'), other.path('data', '.csv')\n"
+        "mine.write_text('mine'); theirs.write_text('theirs')",
+    )
+    assert kept_files()["1/data/own.csv"] == "mine"
+    assert Path(TABLE).read_text("utf-8") == "theirs"
 
 
-def test_a_script_says_what_it_saved_and_loses_nothing_if_it_is_killed():
-    assert run_script("book.data(room(1))") == f"Saved as {TABLE}\n"
-    run_script("book.data(room(2)); import os; os._exit(0)")
-    assert kept_files() == {"1/data/own.csv": "room\n1\n"}
+def test_a_script_says_what_it_saved():
+    printed = subprocess.check_output([sys.executable, "-c", f"{START}book.data(room(1))"])
+    assert printed.decode().strip() == f"Saved as {TABLE}"
+    assert Path(TABLE).read_text("utf-8") == "room\n1\n"
 
 
 def test_a_table_that_is_cut_short_says_how_to_see_the_rest():
@@ -134,7 +141,7 @@ def error_lines(outputs):
     return re.sub(r"\x1b\[[\d;]*m", "", "\n".join(error.traceback)).splitlines()
 
 
-def test_a_wrong_file_shows_its_cause_first_and_its_traceback_on_request():
+def test_a_wrong_file_shows_its_cause_and_its_traceback_on_request():
     Path("desks.csv").write_text("x,y\n1,1\n2,oops\n", "utf-8")
     refused, asked, *others = run_cells(
         "nv.read_positions('desks.csv')",
@@ -143,9 +150,9 @@ def test_a_wrong_file_shows_its_cause_first_and_its_traceback_on_request():
         "raise ValueError(\n    'give one, not both'\n)",
         "nv.read_positions(3)",
     )
-    assert error_lines(refused)[0].startswith("ValueError: desks.csv, row 3: y is 'oops'")
-    assert "%tb" in error_lines(refused)[-1]
-    assert any("cell_numbers.py" in line for line in error_lines(asked))
+    assert "%tb" in error_lines(refused)[0]
+    assert re.match("ValueError: .*desks.csv.*oops", error_lines(refused)[-1])
+    assert any("read_positions" in line for line in error_lines(asked))
     assert [len(error_lines(outputs)) for outputs in (refused, *others)] == [3] * 4
 
 

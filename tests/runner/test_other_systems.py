@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from nomavlc.notebook import Notebook
-from nomavlc.runner import lab
+from nomavlc.runner import lab, sources
 from nomavlc.runner.cli import _run_name
 from nomavlc.runner.sources import find_notebooks
 
@@ -93,7 +93,7 @@ def test_the_command_rebuilds_the_stale_figures_of_a_clone(tmp_path, python_on_w
         return sorted(re.findall(r"(\w+) \.\.\.", printed))
 
     assert rebuilt() == ["fig02_channel", "fig99_own"]
-    assert not list(clone.glob("runs/replaced/*/*/data/*"))
+    assert not (clone / "runs/replaced").exists()
     assert executed.read_bytes() == as_cloned
     (clone / "notebooks/fig99_own.ipynb").unlink()
     assert rebuilt() == ["fig99_own"]
@@ -127,7 +127,8 @@ def test_lab_skips_the_hidden_files_of_macos(tmp_path, monkeypatch):
     for name in "._a.py", "._a.md":
         (tmp_path / name).write_bytes(b"\x00\x05\x16\x07\xb0")
     (tmp_path / "a.py").write_bytes(b"print(1)")
-    monkeypatch.setattr(lab, "NOTEBOOKS", tmp_path)
+    for module in lab, sources:
+        monkeypatch.setattr(module, "NOTEBOOKS", tmp_path)
     monkeypatch.setattr(lab, "DOCS", tmp_path)
     lab.copy_notebooks(tmp_path / "copy")
     assert os.listdir(tmp_path / "copy/notebooks") == ["a.ipynb"]

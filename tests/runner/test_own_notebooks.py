@@ -10,8 +10,8 @@ import jupytext
 import nbformat
 import pytest
 
-from nomavlc._notebook_files import defaults_of
 from nomavlc.runner.cli import main
+from nomavlc.runner.sources import defaults_of
 
 pytestmark = pytest.mark.slow  # each run of a notebook starts a kernel
 
@@ -56,7 +56,7 @@ def save_a_table_and(*cells):
     Path("own.py").write_text("".join(f"# %%\n{cell}\n" for cell in (saving, *cells)), "utf-8")
 
 
-@pytest.mark.parametrize("cells", [["sys.exit(0)", "1 / 0"], ["sys.exit()"]])
+@pytest.mark.parametrize("cells", [["sys.exit(0)", "1 / 0"], ["exit()", "time.sleep(1); 1 / 0"]])
 def test_an_exit_with_zero_is_a_success(cells, capsys):
     save_a_table_and(*cells)
     assert main(["run", "own.py"]) == 0
@@ -64,12 +64,34 @@ def test_an_exit_with_zero_is_a_success(cells, capsys):
     assert capsys.readouterr().err == ""
 
 
-@pytest.mark.parametrize("status", ["3", "'no data'"])
-def test_any_other_exit_is_a_failure(status, capsys):
-    save_a_table_and(f"sys.exit({status})")
+@pytest.mark.parametrize(("function", "status"), [("quit", "3"), ("sys.exit", "'no data'")])
+def test_any_other_exit_is_a_failure(function, status, capsys):
+    save_a_table_and(f"{function}({status})")
     assert main(["run", "own.py"]) == 1
     assert not Path("table.csv").exists()
     assert "SystemExit: " + status.strip("'") in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("last_cell", "status"), [("print(2)", 0), ("%no_such_magic", 1)])
+def test_only_a_cell_that_is_tagged_so_may_raise(last_cell, status):
+    tagged = nbformat.v4.new_code_cell("1 / 0", metadata={"tags": ["raises-exception"]})
+    cells = [tagged, nbformat.v4.new_code_cell(last_cell)]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), "own.ipynb")
+    assert main(["run", "own.ipynb"]) == status
+    if status == 0:
+        raised, printed = nbformat.read("notebooks/own.ipynb", as_version=4).cells
+        assert raised.outputs[0].ename == "ZeroDivisionError"
+        assert printed.outputs[0].text == "2\n"
+
+
+def test_a_run_is_stale_when_a_file_that_a_parameter_names_has_changed(capsys):
+    Path("own.py").write_text('# %% tags=["parameters"]\nusers_file = "desks.csv"\n', "utf-8")
+    ran = []
+    for content in "1", "1", "2":
+        Path("desks.csv").write_text(content, "utf-8")
+        assert main(["run", "own.py", "--if-stale"]) == 0
+        ran.append("up to date" not in capsys.readouterr().out)
+    assert ran == [True, False, True]
 
 
 @pytest.mark.skipif(os.name != "posix", reason="Windows cannot send Ctrl-C to one process")

@@ -34,6 +34,9 @@ VALUES = [
     ("8", (5,), (8,)),
     ("1,2", {3}, {1, 2}),
     ("007,1.10,'a,b',it's", ["x"], ["007", "1.10", "a,b", "it's"]),
+    ('["a", "b, c"]', ["x"], ["a", "b, c"]),
+    ("['a', \"it's\"]", ["x"], ["a", "it's"]),
+    ("none,not-imposed", ("x",), ("none", "not-imposed")),
     ("12,3", ("desk", 1), ("12", 3)),
     ("5e6,none", [None, 1.0], [5e6, None]),
     ("(1,2),(3,-4)", [(0, 0)], [(1, 2), (3, -4)]),
@@ -60,6 +63,13 @@ VALUES = [
     ("{'a': (1, 2)}", None, {"a": (1, 2)}),
     ("Room 2, by night", None, "Room 2, by night"),
     ("'1,2'", None, "1,2"),
+    ("Desk #1,Desk #2", None, ["Desk #1", "Desk #2"]),
+    ("Desk #1", None, "Desk #1"),
+    ("2024-01", None, "2024-01"),
+    ("7,", None, [7]),
+    ("none", None, None),
+    ("TRUE", None, True),
+    ("", None, ""),
 ]
 
 
@@ -86,6 +96,8 @@ def test_a_path_stays_text():
         ("[]", 1.0, "at least one value"),
         ("[1,2", None, "brackets"),
         ("1,2", {}, "must be a dict"),
+        ("none", 1.0, "must be a number"),
+        ("(1,2),(3,4 5)", None, "brackets"),
     ],
 )
 def test_a_value_of_the_wrong_kind_is_refused(text, default, message):
@@ -109,15 +121,18 @@ def test_every_value_reaches_the_notebook_and_stays_for_its_next_run(tmp_path, m
     assert main(["run", "own.py", *flags(dict(zip(names, texts, strict=True))), "--out", "a"]) == 0
     assert Path("got.txt").read_text("utf-8") == repr(list(values))
 
-    assert main(["run", "--param", "value_0", "-2e0", "a/notebooks/own.ipynb", "--out", "b"]) == 0
+    assert (
+        main(["run", "--parameter", "value_0", "-2e0", "a/notebooks/own.ipynb", "--out", "b"]) == 0
+    )
     assert Path("got.txt").read_text("utf-8") == repr([-2.0, *values[1:]])
 
 
 @pytest.mark.parametrize("words", [["seed"], ["seed", "--list"], ["seed", "-p", "n_users", "4"]])
 def test_a_parameter_without_a_value_is_refused(words, capsys):
-    with pytest.raises(SystemExit):
-        main(["run", "fig09", "-p", *words])
-    assert "expected 2 arguments" in capsys.readouterr().err
+    assert main(["run", "fig09", "-p", *words]) == 2
+    printed = capsys.readouterr()
+    assert printed.err
+    assert printed.out == ""
 
 
 def test_your_room_takes_lists_for_its_file_and_its_walls(tmp_path, monkeypatch):
@@ -141,9 +156,12 @@ def test_your_room_takes_lists_for_its_file_and_its_walls(tmp_path, monkeypatch)
     assert table["rate_bps"].tolist() == pytest.approx(expected.rates_bps)
 
 
-def test_a_notebook_in_an_older_format_takes_a_parameter(tmp_path, monkeypatch, caplog):
+def test_an_older_notebook_with_two_cells_of_defaults_takes_a_parameter(
+    tmp_path, monkeypatch, caplog
+):
     monkeypatch.chdir(tmp_path)
     cells = [
+        nbformat.v4.new_code_cell("seed = 0", metadata={"tags": ["parameters"]}),
         nbformat.v4.new_code_cell("size = (5, 5)", metadata={"tags": ["parameters"]}),
         nbformat.v4.new_code_cell("open('got.txt', 'w').write(repr(size))"),
     ]

@@ -20,7 +20,7 @@ def test_the_cause_of_a_failure_comes_first_and_its_traceback_is_kept(capsys):
     assert main(["run", "your_room", "-p", "users_file", "desks.csv", "--out", "out"]) == 1
     cause, _, where = capsys.readouterr().err.splitlines()
     assert cause.startswith("nomavlc: ValueError: desks.csv, row 3: y is 'oops'")
-    assert "cell_numbers.py" in Path(where.split()[-1]).read_text("utf-8")
+    assert "Traceback" in Path(where.split()[-1]).read_text("utf-8")
 
 
 def run_room(users_m):
@@ -38,8 +38,9 @@ def test_two_rooms_are_both_where_the_command_says(capsys):
     assert {Path(line.strip()) for line in written.splitlines()} == set(
         Path("my rooms").glob("*/your_room*")
     )
-    kept = re.search("your_room.csv is kept as (.*)", before)[1]
-    assert Path(kept).read_bytes() == first_table
+    kept = Path(re.search("are kept in (.*)", before)[1])
+    assert (kept / "data/your_room.csv").read_bytes() == first_table
+    assert "users_m = [(1, 2), (3, 4)]" in (kept / "parameters.txt").read_text("utf-8")
     typed = re.search("users_file: (.*)", printed.err)[1]
     assert Path("my rooms", typed).is_file()
 

@@ -14,8 +14,8 @@ import pytest
 from files.test_light import ies, lambertian
 
 import nomavlc as nv
-from nomavlc.runner import ledger
 from nomavlc.runner.cli import main
+from nomavlc.runner.run import Run
 from nomavlc.runner.sources import find_notebooks, route_parameters
 
 ROOT = Path(__file__).parents[2]
@@ -61,6 +61,7 @@ def test_a_parameter_goes_only_to_the_notebooks_that_have_it():
         (["fig09", "-p", "seed", "abc"], "seed must be a number"),
         (["fig11"], "the notebook must be one of"),
         (["fig0"], "could be any of"),
+        (["real"], "could be any of"),
         (["elsewhere/fig09_power.ipynb"], "there is no notebook at"),
         (["fig09", "-p", "seed", "1", "--out", str(ROOT)], "committed results"),
     ],
@@ -106,14 +107,13 @@ def test_your_room_takes_a_relative_path_and_keeps_labels_as_text(tmp_path, monk
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
 def test_make_rebuilds_what_is_stale_and_protects_the_committed_results(project, monkeypatch):
     committed = (ROOT / CHANNEL_CSV).read_bytes()
-    # Our own ledger looks at the copy, which is far quicker than starting Python there.
-    monkeypatch.setattr(ledger, "PACKAGES", [project / "nomavlc_core", project / "nomavlc"])
-    monkeypatch.setattr(ledger, "EXAMPLES", project / "data/examples")
-    monkeypatch.setattr(ledger, "CHECKOUT", project)
 
     def is_stale():
-        return ledger.is_stale(project / "notebooks/fig02_channel.py", {}, project)
+        return Run(project / "notebooks/fig02_channel.py", {}, project).is_stale()
 
+    # We look at the copy from here, which is far quicker than starting Python there.
+    monkeypatch.setattr("nomavlc.runner.run.EXAMPLES", project / "data/examples")
+    monkeypatch.setattr("nomavlc.runner.run.CHECKOUT", project)
     assert is_stale()
     for name in CHANNEL_CSV, "figures/fig02_channel.pdf":
         (project / name).unlink()
@@ -141,8 +141,10 @@ def test_make_rebuilds_what_is_stale_and_protects_the_committed_results(project,
     (project / "figures/fig02_channel.pdf").rename(project / "aside")
     assert is_stale()
     (project / "aside").rename(project / "figures/fig02_channel.pdf")
-    inputs = ["nomavlc_core/channel.py", "nomavlc/__init__.py", "data/examples/users.csv"]
-    for name in *inputs, "requirements.lock":
+    with monkeypatch.context() as patch:
+        patch.setattr("nomavlc.runner.run.digest_of", lambda *packages: "of other code")
+        assert is_stale()
+    for name in "notebooks/fig02_channel.py", "data/examples/users.csv", "requirements.lock":
         assert not is_stale()
         content = (project / name).read_bytes()
         (project / name).write_bytes(content + b"# more\n")
@@ -159,6 +161,70 @@ def test_make_rebuilds_what_is_stale_and_protects_the_committed_results(project,
     assert is_stale()
 
 
+SAVES_A_LONG_TABLE = """# %% tags=["parameters"]
+reading = "default"
+# %%
+import pandas as pd
+from matplotlib.figure import Figure
+from nomavlc.notebook import Notebook
+
+book = Notebook("{}")
+book.figure(Figure())
+book.table(pd.DataFrame(dict(reading=[reading] * 30)))
+"""
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+def test_in_a_clone_all_but_the_ten_figures_lie_one_folder_down(project):
+    (project / "notebooks/studies/own.py").write_text(SAVES_A_LONG_TABLE.format("own"), "utf-8")
+    (project / "notebooks/fig99.py").write_text(SAVES_A_LONG_TABLE.format("fig99"), "utf-8")
+
+    def results():
+        return {file.relative_to(project).as_posix() for file in project.glob("[dfn]*/**/*.*")}
+
+    before = results()
+    assert make(project, "figures", "FIG=own")[0] == 0
+    assert make(project, "figures", "FIG=fig99", "reading=closest")[0] == 0
+    assert {name for name in results() - before if "__pycache__" not in name} == {
+        "notebooks/studies/own.ipynb",
+        "figures/studies/own.png",
+        "data/studies/own.csv",
+        "figures/closest/fig99.png",
+        "data/closest/fig99.csv",
+    }
+    executed = project / "notebooks/studies/own.ipynb"
+    assert "](../../data/studies/own.csv)" in executed.read_text("utf-8")
+    nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", executed]
+    assert run(project, sys.executable, *nbval)[0] == 0
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+@pytest.mark.parametrize(
+    "words",
+    [
+        "readings realizations=5",
+        "readings FIG=fig09",
+        "site OUT=x",
+        "test SCHEDULER=x",
+        "figures LAB_FLAGS=x",
+        "lab seed=1",
+        "seed=1",
+    ],
+)
+def test_make_refuses_a_variable_that_the_target_would_not_use(words):
+    status, output = make(ROOT, "--dry-run", *words.split())
+    assert status != 0
+    assert f"does not take {words.split()[-1].partition('=')[0]};" in output
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
+def test_every_step_of_make_readings_obeys_out_and_scheduler():
+    status, output = make(ROOT, "--dry-run", "readings", "OUT=x", "SCHEDULER=there")
+    steps = output.replace("\\\n", "").splitlines()
+    assert (status, len(steps)) == (0, 3)
+    assert all("--out 'x" in step and "--scheduler 'there'" in step for step in steps)
+
+
 def test_nbval_notices_a_wrong_constant_in_the_core(project):
     edit(project / "nomavlc_core/scenario.py", "index: float = 1.5", "index: float = 1.51")
     nbval = ["-m", "pytest", "--nbval", "--nbval-current-env", "notebooks/fig02_channel.ipynb"]
@@ -169,7 +235,7 @@ def test_nbval_notices_a_wrong_constant_in_the_core(project):
 
 def dead_links(folder):
     dead = []
-    for page in [*folder.glob("docs/*.md"), *folder.glob("notebooks/*.ipynb")]:
+    for page in [*folder.glob("docs/*.md"), *folder.glob("notebooks/**/*.ipynb")]:
         targets = re.findall(r'(?:\]\(|src=")(?!http|#)([^)#"]+)', page.read_text("utf-8"))
         dead += [(page.name, each) for each in targets if not (page.parent / each).exists()]
     return dead
@@ -192,18 +258,14 @@ def test_the_wheel_carries_the_notebooks_and_examples(project, tmp_path):
     status, output = run(elsewhere, site / "bin/nomavlc", "lab", ".", "--version", path=site)
     assert status == 0, output
     assert (elsewhere / "notebooks/method.ipynb").read_text("utf-8") == "mine"
-    assert len(list(elsewhere.glob("notebooks/*.ipynb"))) == len(list(ROOT.glob("notebooks/*.py")))
+    for source in ROOT.glob("notebooks/**/*.py"):
+        assert (elsewhere / source.relative_to(ROOT)).with_suffix(".ipynb").exists()
+    assert "](studies/audit.ipynb)" in (elsewhere / "notebooks/00_start.ipynb").read_text("utf-8")
     assert "](../source/nomavlc_core/power.py)" in (elsewhere / "docs/model.md").read_text("utf-8")
     assert dead_links(elsewhere) == []
     assert (site / "nomavlc/data/readings.csv").exists()
-    for carried, source in (
-        ("notebooks/*.py", "notebooks/*.py"),
-        ("examples/*.csv", "data/examples/*"),
-    ):
-        names = [
-            {p.name for p in found} for found in (site.glob(f"*/{carried}"), ROOT.glob(source))
-        ]
-        assert names[0] == names[1]
+    for example in ROOT.glob("data/examples/*"):
+        assert (elsewhere / example.relative_to(ROOT)).exists()
 
 
 def notebook(path, *sources):
@@ -227,7 +289,6 @@ def test_a_path_runs_that_notebook_and_no_run_destroys_an_edit(tmp_path, monkeyp
     assert Path("runs/notebooks", mine.name).exists()
     assert table.read_bytes() == (ROOT / CHANNEL_CSV).read_bytes()
     assert (KEPT / "1" / CHANNEL_CSV).read_bytes() == (ROOT / CHANNEL_CSV).read_bytes()
-    assert not (KEPT / "1" / mine).exists()  # it was run in place
     assert (KEPT / "2" / CHANNEL_CSV).read_text("utf-8") == "my notes"
 
 
