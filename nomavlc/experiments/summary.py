@@ -11,8 +11,7 @@ import pandas as pd
 
 from nomavlc_core.support import checks
 
-from .points_in_table import swept_columns
-from .row_labels import by_point
+from .points_in_table import by_point, label_columns, swept_columns, tidied
 
 _Values = TypeVar("_Values", float, pd.Series)
 _DIGITS = 12  # two labels that agree in this many are one, such as 0.3 and 0.1 + 0.2
@@ -48,28 +47,21 @@ def summarize(
     """For each point of a sweep: the mean of a column, its 95% interval and the outage share.
 
     The columns are `mean_bps`, `ci_low_bps` and `ci_high_bps` for a rate in bit/s, and otherwise
-    `mean`, `ci_low` and `ci_high`. A drop in outage stays in the mean. If a drop has a row for each
-    user, those are averaged first, so that the interval is still over the drops.
-
-    The mean of a column of true and false is a share, such as the outage probability. Its interval
-    is Wilson's, which lies between 0 and 1 and has a width even if no drop is true. If each user
-    has a row, the interval allows for the users of one drop faring alike.
+    `mean`, `ci_low` and `ci_high`; `measure` names what was averaged. A drop in outage stays in the
+    mean. If a drop has a row for each `user`, those are averaged first, so that the interval is
+    still over the drops. A column of true and false gives a share, with Wilson's interval.
 
     Args:
         table: What `sweep` returned, or several such tables joined.
         of: The column to average. Default: "min_rate_bps".
-        by: Further columns to keep apart, such as a label of joined sweeps that is not recognised
-            by itself, or the users' `role`. Default: none.
+        by: Further columns to keep apart, such as a label of numbers that stands after
+            `realization`, or the users' `role`. Default: none.
 
     >>> table = pd.DataFrame({"realization": [0, 1], "min_rate_bps": [1e6, 3e6], "outage": False})
     >>> summarize(table)["mean_bps"].item()
     2000000.0
-    >>> table["falls_short"] = table["min_rate_bps"] < 2e6
-    >>> summarize(table, of="falls_short")[["mean", "ci_low", "ci_high"]].round(2)
-       mean  ci_low  ci_high
-    0   0.5    0.09     0.91
     """
-    table = with_labels_as_columns(table)
+    table = tidied(table)
     drops, swept = _one_row_per_drop(table, of, by)
     points = by_point(drops, swept)
     values = points[of]
@@ -80,12 +72,12 @@ def summarize(
         low, high = _wilson_interval(mean, margin, values.size(), by_point(table, swept).size())
     unit = "_bps" if of.endswith("_bps") else ""
     columns = {f"mean{unit}": mean, f"ci_low{unit}": low, f"ci_high{unit}": high}
-    if "outage" in drops:
+    if "outage" in drops and "outage" not in swept:
         columns["outage_share"] = points["outage"].mean()
     columns["realizations"] = values.size()
-    summary = pd.DataFrame(columns).reset_index(drop=not swept)
-    summary.attrs = {"of": of}
-    return summary
+    if "measure" not in swept:
+        columns["measure"] = of
+    return pd.DataFrame(columns).reset_index(drop=not swept)
 
 
 def compare(
@@ -98,14 +90,10 @@ def compare(
 ) -> pd.DataFrame:
     """How much each point's mean differs from that of a reference, on the same drops.
 
-    It returns the swept columns, `change_percent`, and `margin_percent`, which is half the width of
-    the change's paired 95% interval. Pairing takes out the luck of the drops, so this is
-    usually narrower than the intervals of `summarize`. `difference` and `difference_margin` say the
-    same in the unit of `of`. Go by those where the reference's mean is near zero, since a
-    percentage of it is then uncertain, or NaN.
-
-    If a drop has a row for each user, those are averaged first. A point that has no reference is
-    left out, with a warning.
+    It returns the labels, `change_percent`, and `margin_percent`, which is half the width of the
+    change's paired 95% interval. `difference` and `difference_margin` say the same in the unit of
+    `of`; go by those where the reference's mean is near zero. A point that has no reference is left
+    out, with a warning.
 
     Args:
         table: What `sweep` returned, or several such tables joined.
@@ -121,8 +109,7 @@ def compare(
       solver  change_percent  margin_percent  difference  difference_margin
     0      b            50.0             0.0         1.0                6.4
     """
-    table = with_labels_as_columns(table)
-    checks.choice("column (a swept column)", column, map(str, table.columns))
+    table = tidied(table)
     by = [by] if isinstance(by, str) else by
     drops, swept = _one_row_per_drop(table, of, by=[column, *by])
     is_reference = np.array([_is_same(label, against) for label in drops[column]])
@@ -133,33 +120,29 @@ def compare(
         )
 
     shared = [name for name in [*swept, "realization"] if name != column]
-    reference = drops.loc[is_reference, [*shared, of]]
-    paired = drops[~is_reference].merge(reference, on=shared, suffixes=("", " at the reference"))
-    if paired.empty and not is_reference.all():
-        raise ValueError(
-            f"no point shares its drops and its {shared[:-1]} with {column}={against!r}"
-        )
-    _warn_of_points_left_out(drops[~is_reference], paired, swept)
-    rows = []
-    for labels, point in by_point(paired, swept):
-        new, old = point[of], point[f"{of} at the reference"]
+    pairing = by_point(drops, shared).ngroup()
+    reference = drops[of][is_reference].set_axis(pairing[is_reference])
+    rows, left_out = [], []
+    for labels, point in by_point(drops[~is_reference], swept):
+        old = pairing[point.index].map(reference).dropna()
+        new = point[of][old.index]
+        if old.empty:
+            left_out.append(point[swept].to_dict("records")[0])
+            continue
         change, margin = _paired_change(new, old)
         differences = new - old
         difference_margin = half_width(differences.std(), len(differences))
         rows.append([*labels, 100 * change, 100 * margin, differences.mean(), difference_margin])
+    if left_out and not rows:
+        raise ValueError(
+            f"no point shares its drops and its {shared[:-1]} with {column}={against!r}"
+        )
+    if left_out:
+        message = f"compare leaves out the points that share no drop with a reference: {left_out}"
+        warnings.warn(message, stacklevel=2)
     results = ["change_percent", "margin_percent", "difference", "difference_margin"]
     changes = pd.DataFrame(rows, columns=[*swept, *results])
     return changes.loc[:, ~changes.columns.duplicated()]  # an axis "difference" keeps its column
-
-
-def _warn_of_points_left_out(drops: pd.DataFrame, paired: pd.DataFrame, swept: list[str]) -> None:
-    points = pd.concat([paired[swept], drops[swept]], keys=["paired", "all"]).drop_duplicates()
-    left_out = points[points.index.get_level_values(0) == "all"].to_dict("records")
-    if left_out:
-        warnings.warn(
-            f"compare leaves out the points that share no drop with a reference: {left_out}",
-            stacklevel=3,
-        )
 
 
 def _paired_change(new: pd.Series, old: pd.Series) -> tuple[float, float]:
@@ -173,8 +156,8 @@ def _paired_change(new: pd.Series, old: pd.Series) -> tuple[float, float]:
 
 def _is_same(label: object, wanted: object) -> bool:
     """Whether a label is the one wanted. A swept None is missing from a column of numbers."""
-    if wanted is None:
-        return label is None or label != label
+    if pd.isna(label) is True or pd.isna(wanted) is True:  # a list would give an array
+        return pd.isna(label) is pd.isna(wanted)
     if isinstance(label, float) and isinstance(wanted, float | int):
         return math.isclose(label, wanted, rel_tol=10.0**-_DIGITS)
     return bool(label == wanted)
@@ -190,30 +173,22 @@ def _one_row_per_drop(
     checks.choice("of (a measure in the table; sweep adds more with extra=)", of, measures)
     if table.empty:
         raise ValueError("table must have at least one row")
-    _check_finite(table, of)
-    swept = swept_columns(table, by, of)
-    for name in table[swept].select_dtypes("float"):
+    is_finite = np.isfinite(table[of].astype(float))
+    if not is_finite.all():
+        raise ValueError(
+            f"table must have a finite {of} in each row, but realization "
+            f"{table['realization'][is_finite.idxmin()]} has {table[of][is_finite.idxmin()]}. "
+            f"Choose how such rows count, as with table[np.isfinite(table[{of!r}])] or fillna(0)"
+        )
+    by = [by] if isinstance(by, str) else by
+    for name in by:
+        checks.choice("a label", name, map(str, table.columns.drop(["realization", of])))
+    for name in table[label_columns(table, "realization", by)].select_dtypes("float"):
         table[name] = _without_rounding_twins(table[name])
-    averaged = [of, "outage"] if "outage" in table and of != "outage" else [of]
-    drops = by_point(table.astype({of: float}), [*swept, "realization"])[averaged].mean()
-    return drops.reset_index(), swept
-
-
-def _check_finite(table: pd.DataFrame, of: str) -> None:
-    values = table[of].astype(float)
-    if np.isfinite(values).all():
-        return
-    row = np.isfinite(values).idxmin()
-    if np.isinf(values).any():
-        found = f"has {values[row]}"
-        remedies = f"table[np.isfinite(table[{of!r}])] to leave them out"
-    else:
-        found = "has none"
-        remedies = f"table.dropna(subset={of!r}) or table.fillna(0)"
-    raise ValueError(
-        f"table must have a finite {of} in each row, but realization {table['realization'][row]} "
-        f"{found}. Choose how such rows count, as with {remedies}"
-    )
+    swept = swept_columns(table, by, of)
+    averaged = table.columns.intersection([of, "outage"]).drop(swept, errors="ignore")
+    table = table.astype(dict.fromkeys(averaged, float))
+    return by_point(table, [*swept, "realization"])[averaged].mean().reset_index(), swept
 
 
 def _without_rounding_twins(labels: pd.Series) -> pd.Series:
@@ -223,12 +198,3 @@ def _without_rounding_twins(labels: pd.Series) -> pd.Series:
     for label in sorted(labels.dropna().unique().tolist(), key=lambda label: len(repr(label))):
         merged[label] = shortest.setdefault(f"{label:.{_DIGITS}g}", label)
     return labels.map(merged).astype(labels.dtype)
-
-
-def with_labels_as_columns(table: pd.DataFrame) -> pd.DataFrame:
-    """`pd.concat({...}, names=[...])` leaves its labels in the index."""
-    checks.instance("table", table, pd.DataFrame)
-    levels = [name for name in table.index.names if name is not None and name not in table]
-    if levels and ("realization" in levels or table.index.nlevels > 1):
-        table = table.reset_index(levels)
-    return table.reset_index(drop=True)

@@ -3,11 +3,11 @@
 import itertools
 import os
 import warnings
-from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import joblib
+import numpy as np
 import pandas as pd
 
 from nomavlc_core import Scenario
@@ -16,14 +16,12 @@ from nomavlc_core.support import checks
 from .axes import MAX_DROPS, Axis, labelled_axes
 from .cache import open_caches
 from .cache_keys import has_users_code
-from .collector import Collector
 from .dask_cluster import address_of
-from .idle_axes import warn_of_idle_axes
 from .loop import run_jobs
 from .measures import ALWAYS_MEASURED, MEASURES, WARNINGS, SolveJob
 from .own_experiment import Experiment, ExperimentJob, check_axis_names, check_option_names
 from .point import OPTIONS, ROOM_OPTIONS, Point
-from .points_in_table import record_axes
+from .points_in_table import with_labels_first
 from .tasks import Job, Row
 
 if TYPE_CHECKING:
@@ -114,23 +112,46 @@ def sweep(
         may_store=lambda row: experiment is not None or not _hit_the_time_limit(row),
     )
 
-    collector = Collector(pd.DataFrame(grid), places, realizations)
-    columns = ALWAYS_MEASURED + extra
-    n_doubtful: Counter[str] = Counter()
-    for number, realization, rows in drops:
-        if experiment is None:
-            (measured,) = rows
-            n_doubtful.update(name for name in WARNINGS if measured[name] > 0)
-            rows = [{name: measured[name] for name in columns}]
-        collector.add(number, realization, rows)
+    table = _table(drops, pd.DataFrame(grid), places)
+    if experiment is not None:
+        return with_labels_first(table)
     for name, message in WARNINGS.items():
-        if n_doubtful[name] and name not in columns:
-            advice = f"extra=[{name!r}] marks them"
-            warnings.warn(f"{message.format(n_doubtful[name])}; {advice}", stacklevel=2)
-    table = collector.table()
-    record_axes(table, list(axes))
-    warn_of_idle_axes(table, list(axes), is_experiment=experiment is not None)
-    return table
+        n_doubtful = (table[name] > 0).sum()
+        if n_doubtful and name not in extra:
+            warnings.warn(
+                f"{message.format(n_doubtful)}; extra=[{name!r}] marks them", stacklevel=2
+            )
+    return table[[*axes, "realization", *dict.fromkeys(ALWAYS_MEASURED + extra)]]
+
+
+def _table(
+    drops: Iterable[tuple[int, int, list[Row]]], grid: pd.DataFrame, places: list[str]
+) -> pd.DataFrame:
+    """The swept columns, `realization` and the rows' own, in the order of the points and drops."""
+    cells: dict[str, list] = {}  # as dicts, the rows would take many times the memory
+    points, realizations = [], []
+    for point, realization, rows in drops:
+        for row in rows:
+            if cells and cells.keys() != row.keys():
+                raise ValueError(
+                    f"the experiment returned the columns {list(row)} in realization {realization}"
+                    f"{places[point]}, but {list(cells)} in another drop; return the same ones "
+                    "every time, with NaN for a missing value"
+                )
+            if not cells and (taken := row.keys() & {*grid, "realization"}):
+                raise ValueError(
+                    f"the experiment returned a column {min(taken)!r}, but the sweep makes that "
+                    "column itself; leave it out, or give it another name"
+                )
+            if not cells or (point, realization) == (0, 0):  # the first drop sets their order
+                cells = {name: cells.get(name, []) for name in row}
+            for name, value in row.items():
+                cells[name].append(value)
+            points.append(point)
+            realizations.append(realization)
+    labels = grid.iloc[points].assign(realization=realizations).reset_index(drop=True)
+    table = labels.join(pd.DataFrame(cells))
+    return table.iloc[np.lexsort([realizations, points])].reset_index(drop=True)
 
 
 def _job(

@@ -1,6 +1,5 @@
 """The public plots. They leave matplotlib's global style as they found it."""
 
-import warnings
 from collections.abc import Sequence
 
 import matplotlib
@@ -12,12 +11,11 @@ from matplotlib.ticker import AutoLocator, FixedLocator
 from nomavlc_core import Solution
 from nomavlc_core.support import checks
 
-from ..experiments.points_in_table import numbers_the_rows
-from ..experiments.row_labels import by_point
-from ..experiments.summary import summarize, with_labels_as_columns
+from ..experiments.points_in_table import by_point, label_columns, tidied
+from ..experiments.summary import summarize
 from . import curves, room, style, timetable
 
-_RESULTS = ("mean_bps", "ci_low_bps", "ci_high_bps", "outage_share", "realizations")
+_IN_BPS = {"mean": "mean_bps", "ci_low": "ci_low_bps", "ci_high": "ci_high_bps"}
 
 
 def plot_solution(
@@ -74,7 +72,7 @@ def _check_count(name: str, labels: Sequence[str] | None, count: int) -> None:
 
 
 def plot_sweep(
-    table: pd.DataFrame, x: str, of: str = "min_rate_bps", *, ax: Axes | None = None
+    table: pd.DataFrame, x: str, of: str | None = None, *, ax: Axes | None = None
 ) -> Figure:
     """The mean of `of` against the swept column `x`, with 95% bands, in one or more curves.
 
@@ -85,9 +83,9 @@ def plot_sweep(
         table: What `sweep` or `summarize` returned.
         x: The swept column for the horizontal axis, such as "power_dbm". A name of your own is
             written out with the unit that it ends in, so "tilt_deg" reads "Tilt (°)".
-        of: The column to average. One whose name ends in `_bps` is drawn in Mbit/s. A table from
-            `summarize` has chosen its column already. One from a file has forgotten which, so
-            there `of` only labels the axis. Default: "min_rate_bps".
+        of: The column to average. One whose name ends in `_bps` is drawn in Mbit/s. A summary has
+            named its own in `measure`, and any other is refused; if it lacks that column, `of`
+            labels the axis. Default: None, for "min_rate_bps" or the summary's own.
         ax: Your own matplotlib axes to draw on. What they hold stays, as do any labels and limits
             that you set, and there is no strip for the outage. Default: None, for a new figure.
 
@@ -103,14 +101,20 @@ def plot_sweep(
     checks.instance("table", table, pd.DataFrame)
     if ax is not None:
         checks.instance("ax", ax, Axes)
-    is_summary = "realization" not in table and "realizations" in table
-    summary = with_labels_as_columns(table) if is_summary else summarize(table, of)
-    of = _measure_of(summary, of)
-    y_label = _measure_label(of)
-
-    summary = _as_rates(summary, of)
-    swept = _axes_of(summary)
-    checks.choice("x (a swept column)", x, swept)
+    table = tidied(table)
+    if "realization" in table or "realizations" not in table:
+        of = of or "min_rate_bps"
+        table = summarize(table, of, by=[x])
+    summary, of = _rows_of_measure(table, of)
+    results = [name for name in summary if name in (*_IN_BPS, *_IN_BPS.values())]
+    checks.choice("x (a swept column)", x, map(str, summary.columns.drop(results)))
+    swept = label_columns(summary, before=next(iter(results), "realizations"), by=[x])
+    if by_point(summary, swept).ngroups < len(summary):
+        raise ValueError(
+            "the summary has a point more than once; label each of those that you join with text, "
+            "as in .assign(room='a'), or with a number in a column before the mean"
+        )
+    summary, y_label = _in_bps_with_label(summary, of)
     if not _is_number_line(summary[x]):
         summary[x] = summary[x].map(str)
 
@@ -129,60 +133,38 @@ def plot_sweep(
     return _add_sweep(ax, summary, x, dashes, y_label)
 
 
-def _measure_of(summary: pd.DataFrame, of: str) -> str:
-    """What was averaged. A summary from a file does not say, unless the caller does."""
-    if "of" in summary.attrs:
-        averaged = summary.attrs["of"]
-        if of not in (averaged, "min_rate_bps"):
-            warnings.warn(
-                f"of={of!r} is ignored, since this is already a summary of {averaged}. Pass the "
-                "sweep's own table to draw another column",
-                stacklevel=3,
+def _rows_of_measure(summary: pd.DataFrame, of: str | None) -> tuple[pd.DataFrame, str | None]:
+    """The rows that may be of `of`, and their measure if it is known to be the same in all."""
+    if "measure" not in summary.loc[:, "realizations":]:  # further left it is a label of the user's
+        return summary, of
+    measures = summary["measure"]
+    if of is not None:
+        if not (measures.isna() | measures.eq(of)).any():
+            raise ValueError(
+                f"of={of!r} cannot be drawn from a summary of {', '.join(measures.unique())}; "
+                "pass the sweep's own table"
             )
-        return averaged
-    if "mean" in summary:
-        return "mean" if of.endswith("_bps") else of
-    is_chosen_rate = of.endswith("_bps") and of != "min_rate_bps"
-    return of if is_chosen_rate else "Rate_bps"
+        return summary[measures.isna() | measures.eq(of)].drop(columns="measure"), of
+    if measures.nunique(dropna=False) == 1 and measures.notna().all():
+        return summary.drop(columns="measure"), measures.iloc[0]
+    return summary, None
 
 
-def _axes_of(summary: pd.DataFrame) -> list[str]:
-    """The columns before the mean, and the later ones that tell joined summaries apart."""
-    names = [name for name in summary if not numbers_the_rows(summary[name])]
-    first_result = names.index("mean_bps")
-    axes = names[:first_result]
-    added = [name for name in names[first_result:] if name not in _RESULTS]
-    # A result that was added, such as the mean in Mbit/s, has more values than a label has.
-    for name in sorted(added, key=lambda name: summary[name].nunique()):
-        is_needed = by_point(summary, [*axes, name]).ngroups > by_point(summary, axes).ngroups
-        is_a_name = summary[name].dtype.kind == "O" and summary[name].duplicated().any()
-        if is_needed or is_a_name:
-            axes.append(name)
-    if by_point(summary, axes).ngroups < len(summary):
-        raise ValueError(
-            "the summary has a point more than once; label each of those that you join, as with "
-            ".assign(room='a')"
-        )
-    return axes
-
-
-def _measure_label(of: str) -> str:
+def _in_bps_with_label(summary: pd.DataFrame, of: str | None) -> tuple[pd.DataFrame, str]:
+    """The summary in the columns and scale that the curves take, and a true label for its means."""
+    means = [name for name in ("mean_bps", "mean") if name in summary and summary[name].count()]
+    if len(means) != 1:
+        raise ValueError("the summary must have either mean_bps or mean; choose a measure with of=")
+    is_rate = means == ["mean_bps"]
+    if of is not None and of.endswith("_bps") != is_rate:
+        raise ValueError(f"of={of!r} cannot be drawn from a summary whose column is {means[0]}")
+    if not is_rate:  # the curves divide by a million
+        summary = summary.drop(columns=_IN_BPS.values(), errors="ignore").rename(columns=_IN_BPS)
+        summary[list(_IN_BPS.values())] *= 1e6
+        return summary, style.axis_label(of or "mean")
     if of == "min_rate_bps":
-        return style.RATE_LABEL
-    label = style.axis_label(of)
-    if not of.endswith("_bps") or label.endswith("(Mbit/s)"):
-        return label
-    name = style.axis_label(of.removesuffix("_bps"))
-    return f"{name} (Mbit/s)"
-
-
-def _as_rates(summary: pd.DataFrame, of: str) -> pd.DataFrame:
-    """A copy with the names and scale of a rate, which the curves divide by a million."""
-    in_bps = {name: f"{name}_bps" for name in ("mean", "ci_low", "ci_high")}
-    summary = summary.rename(columns=in_bps)
-    if not of.endswith("_bps"):
-        summary[list(in_bps.values())] *= 1e6
-    return summary
+        return summary, style.RATE_LABEL
+    return summary, style.axis_label(of or "rate_bps").replace("(bit/s)", "(Mbit/s)")
 
 
 def _is_number_line(values: pd.Series) -> bool:

@@ -1,4 +1,4 @@
-"""HiGHS, the library behind SciPy's integer programming, on a thread of its own.
+"""Integer programmes, solved by HiGHS on a thread of its own.
 
 HiGHS ties its workers to the thread that first calls it. They do not survive a fork, so a child
 process that called it on that same thread would wait for them for ever. A thread also leaves the
@@ -6,25 +6,60 @@ caller free to see Ctrl-C, which HiGHS does not look for.
 """
 
 import threading
-from concurrent.futures import Future, wait
-from typing import Any
+from typing import TYPE_CHECKING, NamedTuple
+
+import highspy
+import numpy as np
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 _POLL_S = 0.1  # on Windows, Ctrl-C does not end a wait that has no limit
+_WITH_A_BOUND = (
+    highspy.HighsModelStatus.kOptimal,
+    highspy.HighsModelStatus.kTimeLimit,
+    highspy.HighsModelStatus.kSolutionLimit,
+)
 
 
-def milp(*arguments: Any, **options: Any) -> Any:
-    """`scipy.optimize.milp`. After Ctrl-C its thread works on until it is done or out of time."""
-    from scipy import optimize  # slow to import
+class Outcome(NamedTuple):
+    """How far HiGHS came."""
 
-    outcome: Future = Future()
+    x: np.ndarray | None  # the best solution, if it found one
+    least_cost: float  # no solution costs less; −inf if that is not known
 
-    def solve() -> None:
-        try:
-            outcome.set_result(optimize.milp(*arguments, **options))
-        except Exception as error:
-            outcome.set_exception(error)
 
-    threading.Thread(target=solve, daemon=True).start()
-    while not outcome.done():
-        wait([outcome], _POLL_S)
-    return outcome.result()
+def minimise(
+    cost: np.ndarray,
+    matrix: "csr_array",
+    *,
+    lower: np.ndarray,
+    upper: np.ndarray,
+    most: np.ndarray,
+    is_whole: np.ndarray | bool = True,
+    **options: float,
+) -> Outcome:
+    """Minimise cost · x, with lower ≤ matrix @ x ≤ upper and 0 ≤ x ≤ most, under HiGHS's options.
+
+    After Ctrl-C its thread works on until it is done or out of time.
+    """
+    highs = highspy.Highs()
+    highs.silent()
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    columns = np.arange(len(cost))
+    highs.addVars(len(cost), np.zeros(len(cost)), most)
+    highs.changeColsCost(len(cost), columns, cost)
+    highs.changeColsIntegrality(len(cost), columns, np.full(len(cost), is_whole, np.uint8))
+    highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
+
+    thread = threading.Thread(target=highs.run, daemon=True)
+    thread.start()
+    while thread.is_alive():
+        thread.join(_POLL_S)
+
+    info = highs.getInfo()
+    is_found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+    x = np.array(highs.getSolution().col_value) if is_found else None
+    is_bounded = highs.getModelStatus() in _WITH_A_BOUND
+    return Outcome(x, info.mip_dual_bound if is_bounded else -np.inf)

@@ -186,7 +186,8 @@ for bisection in True, False:
 )
 def test_the_search_follows_an_edit_of_power_py(old, new, tmp_path):
     ignored = shutil.ignore_patterns("__pycache__")
-    package = shutil.copytree(Path(nv.__file__).parent, tmp_path / "nomavlc_core", ignore=ignored)
+    core = Path(nv.__file__).parent.with_name("nomavlc_core")
+    package = shutil.copytree(core, tmp_path / "nomavlc_core", ignore=ignored)
     text = (package / "power.py").read_text("utf-8")
     assert text.count(old) == 1
     (package / "power.py").write_text(text.replace(old, new), "utf-8")

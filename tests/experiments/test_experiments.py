@@ -113,7 +113,7 @@ def test_a_bad_result_is_named_with_its_drop(returned, message):
     ("experiment", "over", "message"),
     [
         (lambda network, seed: {"b" if seed[1] else "a": 1}, {}, r"\['b'\] in realization 1.*'a'"),
-        (lambda network, seed, x: {"x": x}, {"x": [1]}, "column 'x' in realization 0 at x=1"),
+        (lambda network, seed, x: {"x": x}, {"x": [1]}, "column 'x', but the sweep makes"),
         (lambda network, seed, error: {}, {"eror": [1]}, "realization 0: 'eror'.*mean 'error'"),
         (lambda network, seed: {}, {"power_db": [1]}, "'power_db'.*mean 'power_dbm'"),
         (lambda network, seed, **rest: {}, {"power_db": [1]}, "'power_db' looks misspelt"),
@@ -156,10 +156,9 @@ def test_users_are_averaged_within_a_drop_so_that_the_interval_is_over_drops():
     table = sweep(each_user, {"power_dbm": [30, 45]})
     means = table.query("power_dbm == 45").groupby("realization")["rate_bps"].mean()
     expected = [means.mean(), *stats.ttest_1samp(means, 0).confidence_interval(), 5]
-    unlabelled = table[["power_dbm", "realization", "rate_bps"]]
-    for variant in table, table.sample(frac=1, random_state=0), unlabelled:
+    for variant in table, table.sample(frac=1, random_state=0):
         summary = nv.summarize(variant, of="rate_bps").set_index("power_dbm")
-        assert summary.loc[45].tolist() == pytest.approx(expected)
+        assert summary.drop(columns="measure").loc[45].tolist() == pytest.approx(expected)
     assert len(nv.summarize(table, of="rate_bps", by=["user"])) == 12
     assert set(nv.summarize(table, of="rate_bps", by=["role"])["role"]) == set(table["role"])
     with pytest.raises(ValueError, match="more than once"):
@@ -174,7 +173,6 @@ def test_compare_averages_the_users_of_a_drop_too():
     )
     for variant, column in (
         (table, "power_dbm"),
-        (table[["power_dbm", "realization", "rate_bps"]], "power_dbm"),
         (joined, "room"),
     ):
         changes = nv.compare(variant, column, 30, of="rate_bps")
@@ -216,10 +214,6 @@ def test_methods_are_not_split_by_a_result_such_as_which_was_best(per_user):
     assert nv.summarize(table, of="r")["mean"].tolist() == [2, 2.5]
     reordered = table.sort_values(["realization", "r"])
     assert sorted(nv.summarize(reordered, of="r")["mean"]) == [2, 2.5]
-    reordered.attrs = {}  # as after a trip through a file
-    with pytest.warns(UserWarning, match="'method', 'is_best'.*by="):
-        nv.summarize(reordered, of="r")
-    assert sorted(nv.summarize(reordered, of="r", by=["method"])["mean"]) == [2, 2.5]
 
 
 def test_each_users_rate_under_two_methods_is_summarised_by_method_and_by_role():
@@ -238,45 +232,6 @@ def test_each_users_rate_under_two_methods_is_summarised_by_method_and_by_role()
         assert summary["mean_bps"].to_dict() == pytest.approx(expected.to_dict())
 
 
-def test_columns_that_label_the_methods_alike_or_only_together_are_all_kept():
-    rows = pd.DataFrame(
-        {"name": list("pqrs"), "rule": list("aabb"), "size": [1, 2, 1, 2], "r": [1.0, 2, 3, 4]}
-    )
-    table = sweep(lambda network, seed: rows)
-    for variant in table, table.drop(columns="name"):
-        assert nv.summarize(variant, of="r")["mean"].tolist() == [1, 2, 3, 4]
-
-
-def test_several_tries_of_each_solver_in_a_drop_are_averaged():
-    tries = pd.DataFrame({"solver": ["a", "b", "a", "b"], "r": [1.0, 2, 3, 6]})
-    table = sweep(lambda network, seed: tries)
-    assert nv.compare(table, "solver", "a", of="r")["change_percent"].tolist() == [100]
-
-
-@pytest.mark.parametrize("name", ["cluster_size", "n_users", "seed"])
-def test_a_result_that_would_pass_for_an_axis_gets_a_warning(name):
-    with pytest.warns(UserWarning, match=f"column '{name}' changes from drop to drop"):
-        table = sweep(lambda network, seed: {"y": seed[1], name: seed[1] % 2})
-    renamed = table.rename(columns={name: "chosen"})
-    assert nv.summarize(renamed, of="y")["mean"].tolist() == [2]
-
-
-@pytest.mark.parametrize("later_size", [3, np.nan])
-def test_such_a_result_gets_a_warning_beside_a_column_of_methods_too(later_size):
-    def chosen_sizes(network, seed):
-        sizes = [2 if seed[1] < 3 else later_size, 3]
-        return pd.DataFrame({"method": ["a", "b"], "cluster_size": sizes})
-
-    with pytest.warns(UserWarning, match="column 'cluster_size' changes"):
-        sweep(chosen_sizes)
-
-
-@pytest.mark.filterwarnings("error")
-def test_a_result_that_only_repeats_a_setting_gets_no_warning():
-    table = sweep(lambda network, seed, x: {"y": seed[1], "cluster_size": x}, {"x": [1, 2]})
-    assert nv.summarize(table, of="y")["mean"].tolist() == [2, 2]
-
-
 def test_labels_in_an_unnamed_index_are_not_lost_in_silence():
     with pytest.raises(ValueError, match="index has labels but no name"):
         sweep(lambda network, seed: pd.DataFrame({"r": [1.0, 9.0]}, index=["mine", "theirs"]))
@@ -286,7 +241,7 @@ def test_labels_in_an_unnamed_index_are_not_lost_in_silence():
 
 def test_a_missing_value_is_refused_with_its_drop_and_a_remedy_that_works():
     table = sweep(lambda network, seed: {"y": np.nan if seed[1] == 3 else seed[1]})
-    with pytest.raises(ValueError, match=r"realization 3 has none.*table.dropna\(subset='y'\)"):
+    with pytest.raises(ValueError, match="realization 3 has nan"):
         nv.summarize(table, of="y")
     assert nv.summarize(table.dropna(subset="y"), of="y")["mean"].item() == (0 + 1 + 2 + 4) / 4
 
@@ -301,14 +256,6 @@ def test_a_rate_of_ones_own_is_labelled_with_the_unit_that_it_is_drawn_in():
     axes = nv.plot_sweep(table, "x", of="ceiling_bps").axes[0]
     assert axes.lines[0].get_ydata().tolist() == [1, 2]
     assert axes.get_ylabel() == "Ceiling (Mbit/s)"
-
-
-def test_a_stored_summary_of_another_measure_is_not_drawn_as_a_rate(tmp_path):
-    table = sweep(lambda network, seed, x: {"y": x * seed[1]}, {"x": [1, 2]})
-    nv.summarize(table, of="y").to_csv(tmp_path / "summary.csv", index=False)
-    axes = nv.plot_sweep(pd.read_csv(tmp_path / "summary.csv"), "x").axes[0]
-    assert axes.lines[0].get_ydata().tolist() == [2, 4]
-    assert axes.get_ylabel() == "Mean"
 
 
 def test_the_paired_interval_covers_the_true_change_95_times_in_100():

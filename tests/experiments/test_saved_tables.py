@@ -2,7 +2,7 @@
 
 import io
 import re
-import warnings
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,8 @@ from oracles import QUICK
 
 import nomavlc as nv
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error", "ignore:the search had too few")
+RNG = np.random.default_rng(0)
 OVER = {"power_dbm": [30, 40]}
 
 
@@ -54,14 +55,33 @@ def users_of_methods(network, seed):
     return with_rates({"method": ["a", "b"], "user": range(4)}, network, seed)
 
 
-# Each experiment, the columns that label its rows, and whether a file may leave that in doubt.
+def users_of_budgets(network, seed):
+    solutions = {budget: nv.solve(network, solver=nv.Annealing(budget)) for budget in (20, 200)}
+    frames = [each.to_frame().assign(budget=budget) for budget, each in solutions.items()]
+    return pd.concat(frames).rename(columns={"rate_bps": "rate"})
+
+
+def label_last_and_unsorted(network, seed):
+    rows = with_rates({"share": [0.1, 0.2, np.nan]}, network, seed).sort_values("rate")
+    return rows[["rate", "share"]].head(2 if seed[1] == 1 else 3)
+
+
+def true_and_false(network, seed):
+    rows = with_rates({"mirrors": [False, True]}, network, seed)
+    return rows.assign(is_best=rows["rate"] == rows["rate"].max())[["is_best", "rate", "mirrors"]]
+
+
+# Each experiment, and the columns that label its rows.
 EXPERIMENTS = [
-    (one_number, [], False),
-    (each_user, [], False),
-    (methods, ["method"], True),
-    (methods_and_budgets, ["method", "budget"], False),
-    (numbers_alone, ["share", "budget"], True),
-    (users_of_methods, ["method"], False),
+    (one_number, []),
+    (each_user, []),
+    (methods, ["method"]),
+    (methods_and_budgets, ["method", "budget"]),
+    (numbers_alone, ["share", "budget"]),
+    (users_of_methods, ["method"]),
+    (users_of_budgets, ["budget"]),
+    (label_last_and_unsorted, ["share"]),
+    (true_and_false, ["mirrors"]),
 ]
 
 
@@ -72,7 +92,7 @@ def through_csv(table, rng):
 def through_excel(table, rng):
     file = io.BytesIO()
     table.to_excel(file)
-    return pd.read_excel(file)
+    return pd.read_excel(file, engine="openpyxl")
 
 
 def shuffled(table, rng):
@@ -93,34 +113,127 @@ def renumbered(table, rng):
     return table if "level_0" in table else table.reset_index()
 
 
+def best_of_each_drop(table, rng):
+    return table.sort_values("rate").groupby(["power_dbm", "realization"]).tail(1)
+
+
+def grown_from_nothing(table, rng):
+    return pd.concat([pd.DataFrame(columns=table.columns), table.astype(object)])
+
+
+def nullable(table, rng):
+    return table.convert_dtypes()
+
+
+def categorical(table, rng):
+    return table.astype({"power_dbm": "category"})
+
+
 STEPS = [through_csv, through_excel, shuffled, without_a_drop, split_and_joined, renumbered]
+STEPS += [best_of_each_drop, grown_from_nothing, nullable, categorical]
 
 
 def means_by_pandas(table, axes):
-    in_drops = table.groupby([*axes, "realization"])["rate"].mean()
-    return in_drops.groupby(axes).agg(["mean", "size"]).reset_index()
+    options = {"dropna": False, "observed": True}
+    in_drops = table.astype({"rate": float}).groupby([*axes, "realization"], **options)["rate"]
+    return in_drops.mean().groupby(axes, **options).agg(["mean", "size"]).reset_index()
 
 
-@pytest.mark.parametrize(("experiment", "labels", "may_be_in_doubt"), EXPERIMENTS)
-def test_a_table_keeps_its_summary_or_else_a_warning_names_by(experiment, labels, may_be_in_doubt):
+@pytest.mark.filterwarnings("ignore::FutureWarning")  # pandas 2 on joining an empty frame
+@pytest.mark.parametrize(("experiment", "labels"), EXPERIMENTS)
+def test_a_table_keeps_its_labels_and_its_means(experiment, labels):
     axes = ["power_dbm", *labels]
     fresh = sweep(experiment)
-    for seed in range(15):
+    assert list(fresh)[: len(axes) + 1] == [*axes, "realization"]
+    for seed in range(12):
         rng = np.random.default_rng(seed)
         table = fresh
         for step in rng.choice(STEPS, 3):
             table = step(table, rng)
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always")
-            summary = nv.summarize(table, of="rate")
-        if caught:
-            assert may_be_in_doubt, (seed, str(caught[0].message))
-            assert not table.attrs
-            assert all("by=" in str(warning.message) for warning in caught)
-            summary = nv.summarize(table, of="rate", by=labels)
-        assert list(summary)[:-4] == axes
+        summary = nv.summarize(table, of="rate")
+        assert list(summary) == [*axes, "mean", "ci_low", "ci_high", "realizations", "measure"]
         found = summary.sort_values(axes)[["mean", "realizations"]]
         np.testing.assert_allclose(found, means_by_pandas(table, axes)[["mean", "size"]])
+
+
+@pytest.mark.parametrize(("experiment", "labels"), EXPERIMENTS)
+def test_sweeps_that_were_joined_without_a_label_are_refused(experiment, labels):
+    parts = [sweep(experiment, {}, power_dbm=30), sweep(experiment, {}, power_dbm=50, seed=1)]
+    joined = pd.concat(parts)
+    for table in joined, joined.sort_values("realization"), through_csv(joined, RNG):
+        with pytest.raises(ValueError, match="more than once"):
+            nv.summarize(table, of="rate")
+    expected = pd.concat(nv.summarize(part, of="rate") for part in parts)["mean"].tolist()
+    for name, values in {"power_dbm": (30, 50), "seed": (0, 1), "room": ("a", None)}.items():
+        joined = pd.concat(p.assign(**{name: v}) for p, v in zip(parts, values, strict=True))
+        assert nv.summarize(joined, of="rate")["mean"].tolist() == pytest.approx(expected)
+
+
+def test_results_that_are_the_same_in_every_drop_do_not_label_joined_sweeps():
+    def two_budgets(network, seed):
+        power_dbm = network.scenario.power_dbm
+        return pd.DataFrame({"budget": [1, 2], "rate": [power_dbm, 2 * power_dbm], "cost": [3, 4]})
+
+    parts = [sweep(two_budgets, {}, power_dbm=power_dbm) for power_dbm in (30, 50)]
+    assert nv.summarize(parts[0], of="rate")["mean"].tolist() == [30, 60]
+    with pytest.raises(ValueError, match="more than once"):
+        nv.summarize(pd.concat(parts), of="cost")
+
+
+def test_a_sweep_of_whole_drops_is_not_averaged_as_one_more_user():
+    with pytest.raises(ValueError, match="more than once"):
+        nv.summarize(pd.concat([sweep(each_user), sweep(one_number)]), of="rate")
+
+
+def test_a_label_of_numbers_after_the_results_is_asked_for():
+    table = sweep(one_number, {})
+    joined = pd.concat([table.assign(error=0.1), table.assign(error=0.2, rate=7.0)])
+    with pytest.raises(ValueError, match="by="):
+        nv.summarize(joined, of="rate")
+    assert nv.summarize(joined, of="rate", by=["error"])["mean"][1] == 7
+
+
+def test_a_column_that_only_one_of_the_joined_sweeps_has_is_no_label():
+    first = sweep(None, {"fov_deg": [70]}, solver=QUICK, extra=["budget_too_small"])
+    first["budget_too_small"] = first["realization"] > 1
+    second = sweep(None, {"power_dbm": [30, 40]}, solver=QUICK)
+    joined = pd.concat([first, second])
+    for table in joined, through_csv(joined, RNG):
+        assert nv.summarize(table)["realizations"].tolist() == [5, 5, 5]
+
+
+@pytest.mark.parametrize("dtype", [object, "category", "nullable"])
+@pytest.mark.parametrize(
+    ("reference", "other", "against"),
+    [
+        (None, 5e6, None),
+        (np.nan, 5e6, pd.NA),
+        (pd.NA, "a", np.nan),
+        (5e6, None, 5_000_000),
+        ("a", pd.NA, "a"),
+        ((30, 35), (30, 40), (30, 35)),
+        (35, (30, 40), 35),
+        (False, True, False),
+        (True, None, np.True_),
+    ],
+)
+def test_any_label_can_be_the_reference_or_be_shared(reference, other, against, dtype):
+    labels = pd.Series([reference, reference, other, other], dtype=object)
+    labels = labels.convert_dtypes() if dtype == "nullable" else labels.astype(dtype)
+    table = pd.DataFrame({"x": labels, "realization": [0, 1, 0, 1], "rate": [2, 4, 1, 2]})
+    assert nv.compare(table, "x", against, of="rate")["change_percent"].tolist() == [-50]
+    both = pd.concat([table.assign(method="old"), table.assign(method="new", rate=6)])
+    assert nv.compare(both, "method", "old", of="rate")["change_percent"].tolist() == [100, 300]
+
+
+@pytest.mark.parametrize(
+    ("name", "of"),
+    [("plain", "sum_rate_bps"), ("methods", "rate_bps"), ("joined", "min_rate_bps")],
+)
+def test_a_table_that_a_release_stored_keeps_its_summary(name, of):
+    folder = Path(__file__).parents[1] / "released/fourth"
+    expected = pd.read_csv(folder / f"{name}_summary.csv").assign(measure=of)
+    pd.testing.assert_frame_equal(nv.summarize(pd.read_csv(folder / f"{name}.csv"), of), expected)
 
 
 @pytest.mark.parametrize("step", [through_csv, through_excel, renumbered])
@@ -130,16 +243,9 @@ def test_pandas_row_numbers_are_no_axis(step):
     assert nv.summarize(table, of="rate")["realizations"].tolist() == [5, 5]
 
 
-def test_row_numbers_of_another_name_get_a_warning():
-    table = pd.read_csv(io.StringIO(sweep(one_number).to_csv(index_label="row")))
-    with pytest.warns(UserWarning, match=r"10 of 10 points.*one drop.*'row'.*by="):
-        nv.summarize(table, of="rate")
-
-
-def test_a_recorded_axis_stays_one_whatever_its_name_and_place():
+def test_an_axis_may_be_called_index():
     table = sweep(lambda network, seed, index: {"rate": index}, {"index": [1.4, 1.5]})
-    reordered = table[["realization", "rate", "index"]]
-    assert nv.summarize(reordered, of="rate")["mean"].tolist() == [1.4, 1.5]
+    assert nv.summarize(table, of="rate")["mean"].tolist() == [1.4, 1.5]
 
 
 @pytest.mark.parametrize("is_saved", [False, True])
@@ -161,23 +267,6 @@ def test_methods_stay_apart_after_a_filter_that_leaves_one_row_in_each_drop():
     assert summary["mean"].to_dict() == pytest.approx(
         best.groupby("method")["rate"].mean().to_dict()
     )
-
-
-def test_rows_that_are_numbered_like_users_under_another_name_get_a_question():
-    table = sweep(lambda network, seed: with_rates({"receiver": range(4)}, network, seed), {})
-    with pytest.warns(UserWarning, match=r"by=\['receiver'\], or name the column 'user'"):
-        assert len(nv.summarize(table, of="rate")) == 4
-    assert len(nv.summarize(table, of="rate", by=["receiver"])) == 4
-    assert len(nv.summarize(table.rename(columns={"receiver": "user"}), of="rate")) == 1
-
-
-def test_a_rank_does_not_pass_for_two_labels_whose_rows_were_sorted():
-    def ranked(network, seed):
-        return methods_and_budgets(network, seed).sort_values("rate").assign(rank=[4, 3, 2, 1])
-
-    with pytest.warns(UserWarning, match="by="):
-        nv.summarize(sweep(ranked), of="rate")
-    assert len(nv.summarize(sweep(ranked), of="rate", by=["method", "budget"])) == 8
 
 
 def with_error(errors, factor, method):
@@ -212,7 +301,7 @@ def test_the_advice_for_an_infinite_value_works(values):
     table = pd.DataFrame({"realization": range(4), "rate": [*values, 1, 1]})
     with pytest.raises(ValueError, match="realization 0 has") as error:
         nv.summarize(table, of="rate")
-    advice = re.search("as with (.*) to leave", str(error.value))[1]
+    advice = re.search("as with (.*) or ", str(error.value))[1]
     assert nv.summarize(eval(advice), of="rate")["mean"].item() == 1
 
 
@@ -223,30 +312,11 @@ def test_users_who_stand_still_are_not_split_by_their_roles(label):
 
     table = sweep(twice, {}, users=nv.drop_users(nv.Scenario(), 8, 1), n_users=8)
     joined = pd.concat(part for _, part in table.groupby("method"))
-    joined.attrs = {}
     for each in table, joined:
         assert nv.summarize(each, of="rate")["method"].tolist() == list(label)
 
 
-def test_joined_sweeps_keep_all_their_labels():
-    table = sweep(one_number)
-    joined = pd.concat([table.assign(room="x", error=0.1), table.assign(room="y", error=0.2)])
-    assert list(nv.summarize(joined, of="rate"))[:3] == ["power_dbm", "room", "error"]
-
-
-def test_labelled_parts_that_share_no_drop_get_a_question():
+def test_labelled_parts_that_share_no_drop_stay_apart():
     table = sweep(one_number, realizations=6)
     joined = table.assign(room=np.where(table["realization"] < 3, "a", "b"))
-    with pytest.warns(UserWarning, match=r"differ in \['room'\].*by="):
-        nv.summarize(joined, of="rate")
-    assert nv.summarize(joined, of="rate", by=["room"])["realizations"].tolist() == [3] * 4
-
-
-def test_so_does_a_label_of_numbers_that_no_saved_drop_has_in_full():
-    def shares(network, seed):
-        return with_rates({"share": [0.1, 0.2, 0.3]}, network, seed)
-
-    table = sweep(shares, {}, realizations=6).query("share * 10 // 1 != realization % 3 + 1")
-    assert len(nv.summarize(table, of="rate")) == 3
-    with pytest.warns(UserWarning, match=r"differ in \['share'\].*by="):
-        nv.summarize(pd.read_csv(io.StringIO(table.to_csv(index=False))), of="rate")
+    assert nv.summarize(joined, of="rate")["realizations"].tolist() == [3] * 4

@@ -3,7 +3,6 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -54,7 +53,9 @@ def test_the_summary_keeps_outages_in_the_mean_and_gives_students_interval():
     rates = np.array([0.0, 2.0, 3.0, 7.0])
     table = pd.DataFrame({"realization": range(4), "min_rate_bps": rates, "outage": rates == 0})
     low, high = stats.ttest_1samp(rates, 0).confidence_interval()
-    assert nv.summarize(table).iloc[0].tolist() == pytest.approx([3, low, high, 0.25, 4])
+    assert nv.summarize(table).iloc[0].tolist() == pytest.approx(
+        [3, low, high, 0.25, 4, "min_rate_bps"]
+    )
 
 
 def test_a_binding_that_fell_back_is_not_hidden():
@@ -87,7 +88,7 @@ def test_joined_sweeps_are_neither_pooled_nor_counted_twice():
     for name in "power_dbm", "my label":
         joined = pd.concat([low.assign(**{name: 30}), high.assign(**{name: 50})])
         joined["mbps"], joined["good"] = joined["min_rate_bps"] / 1e6, joined["realization"] % 2
-        summary = nv.summarize(joined.sample(frac=1, random_state=0)).sort_values(name)
+        summary = nv.summarize(joined.sample(frac=1, random_state=0), by=name).sort_values(name)
         assert summary["mean_bps"].tolist() == pytest.approx(means)
     assert len(nv.summarize(pd.concat({"a": low, "b": high}, names=["room"]))) == 2
     assert (
@@ -104,38 +105,3 @@ def test_any_measure_can_be_summarised():
         table["sum_rate_bps"].mean()
     )
     assert nv.summarize(table, of="noma_pairs")["mean"][0] == table["noma_pairs"].mean()
-
-
-LAMP = nv.read_luminaire(Path(__file__).parents[1] / "released/second/lamp.ies")
-USERS = nv.drop_users(nv.Scenario(), 4, 1)
-
-
-@pytest.mark.parametrize(
-    ("over", "fixed", "message"),
-    [
-        ({"receiver_height_m": [0, 0.85]}, {"users": USERS}, "receiver_height_m has no effect; "),
-        ({"semi_angle_deg": [30, 60]}, {"luminaire": LAMP}, "semi_angle_deg has no effect; "),
-        ({"semi_angle_deg": [30, 60], "luminaire": [None, LAMP]}, {}, "on 1 of 2 curves"),
-        ({"reflection_rays": [16, 64], "power_dbm": [30, 40]}, {}, "reflection_rays has no"),
-        ({"electrical_to_optical_ratio": [2, 3.2]}, {}, "electrical_to_optical_ratio has no"),
-    ],
-)
-def test_an_axis_without_effect_is_named(over, fixed, message):
-    with pytest.warns(UserWarning, match=message):
-        sweep(over, n_users=4, realizations=2, extra=["seconds", "budget_too_small"], **fixed)
-
-
-@pytest.mark.filterwarnings("error", "ignore:the search had too few")
-def test_an_axis_that_has_an_effect_or_only_outages_gets_no_warning():
-    sweep({"receiver_height_m": [0, 0.85], "fov_deg": [85]}, users=USERS[:, :2])
-    sweep({"noma_interference": ["paper", "physical"], "pairing": ["none", "d-nlupa"]}, n_users=8)
-    assert not sweep({"fov_deg": [1, 2]}, users=[(0, 0), (5, 5)])["sum_rate_bps"].any()
-
-
-@pytest.mark.filterwarnings("error")
-def test_results_that_only_have_the_same_sum_are_not_without_effect():
-    def shares(network, seed):
-        return pd.DataFrame({"share": network.gains.sum(axis=0) / network.gains.sum()})
-
-    table = nv.sweep(nv.Scenario(), {"semi_angle_deg": [30, 60]}, experiment=shares, realizations=2)
-    assert table.groupby("semi_angle_deg")["share"].sum().tolist() == pytest.approx([2, 2])

@@ -9,25 +9,20 @@ import pytest
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="it needs fork and signals")
 
 START = """
-import multiprocessing, os, signal, threading, warnings
-from scipy import optimize
+import multiprocessing, os, signal, threading
+import highspy
 import nomavlc as nv
-real_milp = optimize.milp
+real_run = highspy.Highs.run
 def network(n_users, **fields):
     room = nv.Scenario(**fields)
     return nv.Network.from_positions(room, nv.drop_users(room, n_users, 1))
 """
 # HiGHS starts workers only where there are many cores, unless it is told to.
 AFTER_A_FORK = """
-warnings.simplefilter("ignore")
-optimize.milp = lambda *given, options, **more: real_milp(
-    *given, options=options | {"threads": 4}, **more
-)
-import highspy
-with_workers = highspy.Highs()
-with_workers.silent()
-with_workers.setOptionValue("threads", 4)
-with_workers.run()
+def run(highs):
+    highs.setOptionValue("threads", 4)
+    return real_run(highs)
+highspy.Highs.run = run
 def bound():
     room = network(12)
     return nv.upper_bound(room, nv.solve(room).pairs), nv.time_share(room).min_rate_bps
@@ -38,10 +33,10 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 INTERRUPTED = """
 signal.signal(signal.SIGINT, signal.default_int_handler)
 finished = []
-def milp(*given, **more):
+def run(highs):
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
-    finished.append(real_milp(*given, **more))
-optimize.milp = milp
+    finished.append(real_run(highs))
+highspy.Highs.run = run
 room = network(40, n_leds=9, n_subcarriers=32, power_dbm=50)
 try:
     nv.upper_bound(room, nv.solve(room).pairs, time_limit_s=3_000)

@@ -1,3 +1,4 @@
+import functools
 import json
 
 import numpy as np
@@ -15,9 +16,9 @@ from oracles import (
     exhaustive_joint_bps,
     reference_network,
 )
-from scipy.optimize import milp
 
 import nomavlc as nv
+from nomavlc.solvers import highs
 from nomavlc.solvers.exact import solver as exact
 from nomavlc.solvers.exact.bundles import better_allocation
 from nomavlc_core.sinr import rate_model
@@ -80,14 +81,13 @@ def test_the_bound_is_within_5_percent_of_annealing_at_32_subcarriers():
 
 @pytest.mark.parametrize("n_leds", [9, 16])
 def test_the_bound_holds_for_many_leds_when_its_programme_is_cut_short(n_leds, monkeypatch):
-    def one_node_only(*arguments, options, **keywords):
-        return milp(*arguments, options={"node_limit": 1}, **keywords)
-
     network = drop(10, n_leds=n_leds, power_dbm=45)
     solution = nv.solve(network, solver=nv.Annealing(spread_limit=1))
     with pytest.warns(UserWarning, match="time_limit_s=1e-06 .* no interference"):
         ceiling_bps = nv.upper_bound(network, solution.pairs, time_limit_s=1e-6)
-    monkeypatch.setattr("scipy.optimize.milp", one_node_only)  # the same on any machine
+    one_node_only = functools.partial(highs.minimise, mip_max_nodes=1)  # the same on any machine
+    monkeypatch.setattr(highs, "minimise", one_node_only)
+    monkeypatch.delattr("scipy.optimize.milp")  # SciPy 1.15's own HiGHS overruns its time limit
     bound_bps = nv.upper_bound(network, solution.pairs, time_limit_s=600)
     assert solution.min_rate_bps <= bound_bps < 0.6 * ceiling_bps
 

@@ -29,7 +29,6 @@ _MOST_LEDS = 9  # in one programme; it has a variable for every set of them
 _RATE_STEPS = 2_000  # the rate is counted in whole steps up to the ceiling, which HiGHS prunes on
 _CUT_WEIGHTS = np.linspace(0, 1, 17)
 _SHARE_CELLS = 256
-_INFEASIBLE, _UNBOUNDED = 2, 3  # statuses of scipy.optimize.milp
 
 
 def upper_bound(
@@ -194,7 +193,7 @@ def _solve_programme(
 
     The variables are the rate t, the plan y[pattern], and the bundles x[pair, its LED's pattern].
     """
-    from scipy import optimize, sparse  # slow to import, and solving never needs it
+    from scipy import sparse  # slow to import, and solving never needs it
 
     leds = np.unique(led_of_pair)
     n_patterns = active.shape[1]
@@ -215,18 +214,13 @@ def _solve_programme(
         format="csr",
     )
     heights = [n_cuts, 1, y_of_led.shape[0], len(cuts)]
-    lower = np.repeat([0, n_subcarriers, 0, 1], heights)
-    upper = np.repeat([np.inf, n_subcarriers, 0, np.inf], heights)
-
     is_t = np.arange(matrix.shape[1]) == 0
-    result = highs.milp(
-        np.where(is_t, -1.0, 0.0),  # it minimises
-        integrality=1,
-        bounds=optimize.Bounds(0, np.where(is_t, _RATE_STEPS, n_subcarriers)),
-        constraints=optimize.LinearConstraint(matrix, lower, upper),
-        options={"time_limit": max(deadline - time.monotonic(), 1e-3)},
+    outcome = highs.minimise(
+        np.where(is_t, -1.0, 0.0),
+        matrix,
+        lower=np.repeat([0, n_subcarriers, 0, 1], heights),
+        upper=np.repeat([np.inf, n_subcarriers, 0, np.inf], heights),
+        most=np.where(is_t, _RATE_STEPS, n_subcarriers),
+        time_limit=max(deadline - time.monotonic(), 1e-3),
     )
-    proved = result.get("mip_dual_bound")
-    if result.status in (_INFEASIBLE, _UNBOUNDED) or proved is None or not np.isfinite(proved):
-        return _RATE_STEPS
-    return np.floor(-proved + 1e-3)
+    return min(np.floor(1e-3 - outcome.least_cost), _RATE_STEPS)

@@ -7,7 +7,7 @@ HiGHS comes much closer to its optimum than a walk does, whose moves are then to
 We solve it twice. First the counts may be fractions, as if time were shared, and the programme
 chooses each user's LED. Then that binding is fixed, and the counts are whole. Each search stops
 after a set number of nodes and not of seconds, so the result does not depend on the
-machine's speed. It can change with SciPy's version of HiGHS.
+machine's speed. It can change with the version of HiGHS.
 """
 
 from typing import NamedTuple
@@ -94,7 +94,7 @@ def _best_counts(model: RateModel, may_serve: np.ndarray, whole: bool) -> _Count
     The variables are that rate t, the subcarriers y of each pattern, the counts x, and for each
     link that may be used a z that is 1 if it is.
     """
-    from scipy import optimize, sparse  # slow to import
+    from scipy import sparse  # slow to import
 
     n_leds, n_users = model.snr.shape
     n_subcarriers = len(model.noise)
@@ -128,17 +128,17 @@ def _best_counts(model: RateModel, may_serve: np.ndarray, whole: bool) -> _Count
     )
     limits = np.repeat([0, n_subcarriers, 0, 0, 1], [n_users, 1, len(cell), n_links, n_users])
     sizes = [1, n_patterns, len(rate), n_links]
-    result = highs.milp(
-        np.repeat([-1, 0, 0, 0], sizes),  # it minimises
-        integrality=np.repeat([False, whole, whole, True], sizes),
-        bounds=optimize.Bounds(0, np.repeat([np.inf, n_subcarriers, n_subcarriers, 1], sizes)),
-        constraints=optimize.LinearConstraint(matrix, ub=limits),
-        options={
-            "node_limit": _NODES_FOR_THE_COUNTS if whole else _NODES_FOR_THE_BINDING,
-            "mip_rel_gap": _CLOSE_ENOUGH,
-        },
+    outcome = highs.minimise(
+        np.repeat([-1, 0, 0, 0], sizes),
+        matrix,
+        lower=np.full(len(limits), -np.inf),
+        upper=limits,
+        most=np.repeat([np.inf, n_subcarriers, n_subcarriers, 1], sizes),
+        is_whole=np.repeat([False, whole, whole, True], sizes),
+        mip_max_nodes=_NODES_FOR_THE_COUNTS if whole else _NODES_FOR_THE_BINDING,
+        mip_rel_gap=_CLOSE_ENOUGH,
     )
-    if result.x is None:
+    if outcome.x is None:
         return None
     first_x = 1 + n_patterns
-    return _Counts(pattern, led, user, held=result.x[first_x : first_x + len(rate)])
+    return _Counts(pattern, led, user, held=outcome.x[first_x : first_x + len(rate)])

@@ -100,7 +100,7 @@ def _binding_by_integer_programme(network: Network, rules: Rules) -> np.ndarray 
 
     The variables are a 0 or 1 for each link from an LED to a user, then each LED's number of pairs.
     """
-    from scipy import optimize, sparse  # slow to import, and seldom needed
+    from scipy import sparse  # slow to import, and seldom needed
 
     leds, users = np.nonzero(network.visible)
     n_leds, n_links = network.n_leds, len(leds)
@@ -114,20 +114,19 @@ def _binding_by_integer_programme(network: Network, rules: Rules) -> np.ndarray 
     sees_an_led = network.visible.any(axis=0).astype(float)
     loss = np.log(network.snr.max(axis=0)[users] / network.snr[leds, users])
     most_pairs = np.full(n_leds, network.scenario.n_data_subcarriers)
-    result = highs.milp(
+    fewest_less_places = -np.inf if rules.may_be_alone else 0
+    outcome = highs.minimise(
         np.append(loss.round(6), np.zeros(n_leds)),
-        integrality=1,
-        bounds=optimize.Bounds(0, np.append(ones, most_pairs)),
-        constraints=[
-            optimize.LinearConstraint(links_of_user, sees_an_led, sees_an_led),
-            optimize.LinearConstraint(users_less_places, -np.inf if rules.may_be_alone else 0, 0),
-        ],
+        sparse.vstack([links_of_user, users_less_places], format="csr"),
+        lower=np.append(sees_an_led, np.full(n_leds, fewest_less_places)),
+        upper=np.append(sees_an_led, np.zeros(n_leds)),
+        most=np.append(ones, most_pairs),
         # Filling every place exactly is hard, so then any solution will do.
-        options={"mip_rel_gap": 0.0 if rules.may_be_alone else 1.0},
+        mip_rel_gap=0.0 if rules.may_be_alone else 1.0,
     )
-    if result.x is None:
+    if outcome.x is None:
         return None
-    is_chosen = result.x[:n_links] > 0.5
+    is_chosen = outcome.x[:n_links] > 0.5
     led_of_user = np.full(network.n_users, -1)
     led_of_user[users[is_chosen]] = leds[is_chosen]
     return led_of_user

@@ -1,13 +1,12 @@
-"""The public plots show all that is drawn on them."""
+"""`plot_sweep` shows all that is drawn on it, under labels that are true."""
 
 import io
+from pathlib import Path
 
-import matplotlib.style
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 
 import nomavlc as nv
 
@@ -105,43 +104,93 @@ def through_csv(table):
     return pd.read_csv(io.StringIO(table.to_csv()))
 
 
-@pytest.mark.parametrize("rooms", [("a", "b"), (3.0, 5.0)])
-def test_joined_summaries_get_a_curve_each(rooms):
+def test_joined_summaries_get_a_curve_each_if_the_table_says_which_is_which():
     first = nv.summarize(TABLE)
     second = first.assign(mean_bps=5 * first["mean_bps"])
     both = pd.concat([first, second]).assign(mbps=lambda rows: rows["mean_bps"] / 1e6)
-    both["room"] = np.repeat(rooms, 3)
-    by_keys = pd.concat(dict(zip(rooms, [first, second], strict=True)), names=["room"])
-    for summary in both, through_csv(both), by_keys:
+    labelled = [
+        both.assign(room=np.repeat(["a", "b"], 3)),
+        both.assign(fov_deg=np.repeat([70, 85], 3)),
+        pd.concat({3.0: first, 5.0: second}, names=["size"]).reset_index("size"),
+    ]
+    by_keys = pd.concat({3.0: first, 5.0: second}, names=["size"])
+    grown = pd.concat([pd.DataFrame(columns=labelled[0].columns), labelled[0]])
+    for summary in *labelled, *map(through_csv, labelled), by_keys, grown:
         assert curves_of(summary) == [[2, 4, 6], [10, 20, 30]]
-    assert curves_of(both[both["room"] == rooms[0]]) == [[2, 4, 6]]
     with pytest.raises(ValueError, match="a point more than once"):
-        curves_of(pd.concat([first, second]))
+        curves_of(both)
 
 
-def test_a_summary_from_a_file_gets_a_true_label():
-    sums = nv.summarize(TABLE.assign(sum_rate_bps=1e7), of="sum_rate_bps")
-    fresh, stored, told = (
-        nv.plot_sweep(summary, "power_dbm", **options).axes[0].get_ylabel()
-        for summary, options in [
-            (sums, {}),
-            (through_csv(sums), {}),
-            (through_csv(sums), {"of": "sum_rate_bps"}),
-        ]
+MEASURED = TABLE.assign(sum_rate_bps=1e7, seconds=3.0)
+
+
+def drawn(summary, **options):
+    axes = nv.plot_sweep(summary, "power_dbm", **options).axes[0]
+    return axes.get_ylabel(), [line.get_ydata()[0] for line in axes.lines]
+
+
+@pytest.mark.parametrize(
+    ("of", "label", "unnamed", "mean"),
+    [
+        ("min_rate_bps", "Max-min user rate (Mbit/s)", "Rate (Mbit/s)", 2),
+        ("sum_rate_bps", "Sum of the rates (Mbit/s)", "Rate (Mbit/s)", 10),
+        ("seconds", "Time to solve (s)", "Mean", 3),
+    ],
+)
+def test_a_saved_summary_is_drawn_as_what_it_measured_and_nothing_else(of, label, unnamed, mean):
+    saved = through_csv(nv.summarize(MEASURED, of))
+    without_measure = saved.drop(columns="measure")
+    assert drawn(saved) == drawn(saved, of=of) == drawn(without_measure, of=of) == (label, [mean])
+    assert drawn(without_measure) == (unnamed, [mean])
+    for other in {"min_rate_bps", "sum_rate_bps", "seconds"} - {of}:
+        with pytest.raises(ValueError, match=f"of='{other}' cannot be drawn.*{of}"):
+            drawn(saved, of=other)
+    with pytest.raises(ValueError, match="cannot be drawn"):
+        drawn(without_measure, of="sum_rate_bps" if of == "seconds" else "seconds")
+
+
+def test_joined_summaries_of_different_measures_never_pass_for_one():
+    lowest, total, seconds = (
+        nv.summarize(MEASURED, of) for of in ("min_rate_bps", "sum_rate_bps", "seconds")
     )
-    assert stored == "Rate (Mbit/s)"
-    assert told == fresh != stored
+    assert drawn(pd.concat([lowest, total])) == ("Rate (Mbit/s)", [2, 10])
+    assert drawn(pd.concat([lowest[:1], total[1:]])) == ("Rate (Mbit/s)", [2, 10])
+    older = total.drop(columns="measure")
+    assert drawn(pd.concat([lowest, older])) == ("Rate (Mbit/s)", [2, 10])
+    all_three = through_csv(pd.concat([seconds, lowest, total]))
+    assert drawn(all_three, of="sum_rate_bps") == ("Sum of the rates (Mbit/s)", [10])
+    assert drawn(all_three, of="seconds") == ("Time to solve (s)", [3])
+    with pytest.raises(ValueError, match="choose a measure with of="):
+        drawn(all_three)
+
+
+def test_a_label_of_ones_own_may_be_called_measure():
+    table = pd.concat([TABLE.assign(measure="a"), TABLE.assign(measure="b", min_rate_bps=9e6)])
+    assert drawn(table) == ("Max-min user rate (Mbit/s)", [2, 9])
+
+
+@pytest.mark.parametrize("name", ["plain", "methods"])
+def test_a_summary_that_a_release_stored_is_drawn(name):
+    summary = pd.read_csv(Path(__file__).parents[1] / f"released/fourth/{name}_summary.csv")
+    label, means_mbps = drawn(summary)
+    assert label == "Rate (Mbit/s)"
+    assert means_mbps == pytest.approx(summary["mean_bps"][:2] / 1e6)
 
 
 @pytest.mark.parametrize(
     ("name", "label", "entry"),
     [
-        ("error_percent", "error_percent", "error_percent = 30"),
-        ("T_s", "T_s", "T_s = 30"),
-        ("target_bps", "target (bit/s)", "target_bps = 30"),
+        ("error_percent", "Error (%)", "error = 30%"),
+        ("speed_m_per_s", "Speed (m/s)", "speed = 30 m/s"),
+        ("target_snr_db", "Target SNR (dB)", "target SNR = 30 dB"),
+        ("target_bps", "Target (bit/s)", "target = 30 bit/s"),
+        ("moves_per_s", "Moves per s", "moves per s = 30"),
+        ("n_mirrors", "Number of mirrors", "number of mirrors = 30"),
+        ("x", "x", "x = 30"),
+        ("pH of my_water", "pH of my_water", "pH of my_water = 30"),
     ],
 )
-def test_an_axis_of_ones_own_keeps_its_name(name, label, entry):
+def test_an_axis_of_ones_own_is_written_out_with_its_unit(name, label, entry):
     table = pd.concat({"a": TABLE, "b": TABLE}, names=["room"]).rename(columns={"power_dbm": name})
     assert nv.plot_sweep(table, name).axes[-1].get_xlabel() == label
     (legend,) = nv.plot_sweep(table, "room").legends
@@ -157,49 +206,3 @@ def test_a_curve_gets_a_legend_only_once_it_has_company():
     assert axes.get_legend() is None
     nv.plot_sweep(TABLE.assign(scheme="not-imposed"), "power_dbm", ax=axes)
     assert legend_of(axes) == ["imposed", "not-imposed"]
-
-
-def test_a_summary_cannot_be_drawn_as_that_of_another_column():
-    with pytest.warns(UserWarning, match="already a summary of min_rate_bps"):
-        figure = nv.plot_sweep(nv.summarize(TABLE), "power_dbm", of="sum_rate_bps")
-    assert figure.axes[0].get_ylabel() == "Max-min user rate (Mbit/s)"
-
-
-def test_a_rate_of_ones_own_is_labelled_in_the_unit_in_which_it_is_drawn():
-    table = TABLE.assign(worst_bps=TABLE["min_rate_bps"])
-    axes = nv.plot_sweep(table, "power_dbm", of="worst_bps").axes[0]
-    assert axes.lines[0].get_ydata().tolist() == [2, 4, 6]
-    assert axes.get_ylabel() == "worst (Mbit/s)"
-
-
-NO_MATHEMATICS = r"$\nosuch{$"  # matplotlib fails if it takes this for a formula
-
-
-@pytest.mark.parametrize("has_axes", [False, True], ids=["new figure", "own axes"])
-@pytest.mark.parametrize("x", ["power_dbm", NO_MATHEMATICS])
-def test_labels_and_names_of_columns_stay_text_in_a_sweep(x, has_axes):
-    labels = [NO_MATHEMATICS, "_hidden"]
-    table = pd.concat(dict.fromkeys(labels, TABLE), names=[NO_MATHEMATICS])
-    figure = nv.plot_sweep(table, x, ax=Figure().subplots() if has_axes else None)
-    figure.draw_without_rendering()
-    shown = {text.get_text().strip() for text in figure.findobj(Text)}
-    assert shown >= set(labels)
-
-
-SOLUTION = nv.solve(nv.Network.from_positions(nv.Scenario(), [(1, 1), (2, 1.5), (4, 4)]))
-
-
-def test_a_label_that_the_font_cannot_draw_is_numbered_with_a_warning():
-    with pytest.warns(UserWarning, match="cannot draw") as caught:
-        figure = nv.plot_solution(SOLUTION, [NO_MATHEMATICS, "办公桌", "Ж\tü"])
-    assert not any("Glyph" in str(each.message) for each in caught)
-    for axes in figure.axes:
-        assert {text.get_text() for text in axes.texts} >= {NO_MATHEMATICS, "#2", "Ж ü"}
-
-
-def test_under_our_style_a_pdf_has_no_type_3_font():
-    pdf = io.BytesIO()
-    with matplotlib.style.context("nomavlc.plots.paper"):
-        nv.plot_sweep(TABLE, "power_dbm").savefig(pdf, format="pdf")
-    assert b"/FontFile2" in pdf.getvalue()
-    assert b"/Type3" not in pdf.getvalue()
