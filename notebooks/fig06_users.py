@@ -84,7 +84,7 @@ for n_leds in led_counts:  # one at a time, since a reading may place the LEDs i
         **book.compute,
     )
 table = pd.concat(tables, names=["n_leds"]).reset_index("n_leds")
-summary = nv.summarize(table)
+summary = nv.summarize(table).drop(columns="measure")
 
 # %% [markdown]
 # ## Result

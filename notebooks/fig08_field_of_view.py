@@ -80,7 +80,7 @@ table = nv.sweep(
     seed=seed,
     **book.compute,
 )
-summary = nv.summarize(table)
+summary = nv.summarize(table).drop(columns="measure")
 imposed = table[table["scheme"] == "imposed"]
 fell_back = imposed.groupby(["fov_deg", "realization"])["binding_fell_back"].any()
 print(

@@ -78,7 +78,7 @@ table = nv.sweep(
     seed=seed,
     **book.compute,
 )
-summary = nv.summarize(table)
+summary = nv.summarize(table).drop(columns="measure")
 
 # %% [markdown]
 # ## Result

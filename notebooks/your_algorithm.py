@@ -192,7 +192,7 @@ table = nv.sweep(
     extra=["budget_too_small"],  # a column in place of the warning about the unfitted cooling
     **book.compute,
 )
-summary = nv.summarize(table)
+summary = nv.summarize(table).drop(columns="measure")
 book.data(summary)
 
 
@@ -399,7 +399,7 @@ runs = nv.sweep(
     seed=seed,
     extra=["jain_index"],
 )
-results = nv.summarize(runs)
+results = nv.summarize(runs).drop(columns="measure")
 results["jain_index"] = nv.summarize(runs, of="jain_index")["mean"]
 book.data(results, "_pairing")
 show(results)

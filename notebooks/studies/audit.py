@@ -149,7 +149,7 @@ say(
 tables = []
 for solver in "annealing", "joint":
     tables.append(sweep({"solver": [solver], "power_dbm": powers_dbm, **four_curves}, solver))
-summary = nv.summarize(pd.concat(tables))
+summary = nv.summarize(pd.concat(tables)).drop(columns="measure")
 book.figure(
     curves.rate_curves(summary, "power_dbm", panels="solver"),
     "_power",
@@ -215,7 +215,7 @@ extra = ["noma_pairs", "sic_failures"]
 solvers = ["annealing", "tabu", "exact", "joint"]
 runs = pd.concat(sweep({"solver": [solver], **over}, solver, extra=extra) for solver in solvers)
 totals = runs.groupby(["solver", *over], sort=False)[extra].sum().reset_index()
-health = nv.summarize(runs).merge(totals).drop(columns=["ci_low_bps", "ci_high_bps"])
+health = nv.summarize(runs).merge(totals).drop(columns=["ci_low_bps", "ci_high_bps", "measure"])
 health["sic_failure_share"] = health["sic_failures"] / health["noma_pairs"].clip(lower=1)
 book.table(health, "_assumptions")
 

@@ -149,7 +149,7 @@ book.figure(
     alt="The max-min rate against the size of a cluster, and what larger clusters gain as the "
     "cancellation gets worse.",
 )
-book.table(nv.summarize(by_size).merge(steps(by_size), "left"), "_size")
+book.table(nv.summarize(by_size).drop(columns="measure").merge(steps(by_size), "left"), "_size")
 book.table(gains, "_residual")
 
 # %%
@@ -186,7 +186,7 @@ say(
 # %%
 many = common | {"solver": "annealing", "realizations": outage_realizations}
 crowded = nv.sweep(link, {"cluster_size": [2, 3, 4]}, n_users=40, **many)
-outages = nv.summarize(crowded)
+outages = nv.summarize(crowded).drop(columns="measure")
 counts = crowded.groupby("cluster_size")["outage"].sum()
 ends = [binomtest(count, outage_realizations).proportion_ci() for count in counts]
 outages[["outage_low", "outage_high"]] = ends
@@ -373,7 +373,7 @@ for name, size in ("ceiling for OFDMA", 1), ("ceiling for pairs", 2):
     over = {"n_subcarriers": [32]}
     runs[name] = nv.sweep(link, over, experiment=ceiling, cluster_size=size, **drops)
 compared = pd.concat(runs, names=["method"]).reset_index("method")
-summary = nv.summarize(compared)
+summary = nv.summarize(compared).drop(columns="measure")
 book.figure(
     curves.rate_bars(summary, "method", "n_subcarriers"),
     "_alternatives",

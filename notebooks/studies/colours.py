@@ -420,7 +420,7 @@ for size, area in AREAS.items():
 
 over = {"method": ["paper's method", "ceiling"], "setup": setups}
 rates = in_each_room(rooms, over, with_setup)
-means = nv.summarize(rates)
+means = nv.summarize(rates).drop(columns="measure")
 book.data(means, "_rates")
 
 # %%
@@ -883,7 +883,7 @@ def with_access(network, seed, method, scheme, access):
 physical = {name: replace(room, noma_interference="physical") for name, room in rooms.items()}
 over = {"method": list(looks), "scheme": schemes, "access": ["OFDMA", "NOMA"]}
 accessed = in_each_room(physical, over, with_access)
-book.data(nv.summarize(accessed), "_access")
+book.data(nv.summarize(accessed).drop(columns="measure"), "_access")
 
 drop = ["room", "method", "scheme", "realization"]
 has_an_outage = accessed.groupby(drop)["outage"].transform("any")

@@ -194,7 +194,7 @@ for combining in weights:
 
 over = {"method": ["annealing", "ceiling"], "receiver": receivers}
 combined = in_each_room(rooms, over, with_receiver)
-book.data(nv.summarize(combined), "_receivers")
+book.data(nv.summarize(combined).drop(columns="measure"), "_receivers")
 over_one = nv.compare(combined, "receiver", against="one")
 book.data(over_one, "_combiners")
 
@@ -454,7 +454,7 @@ def with_sending(network, seed, sending, error_percent):
 physical = {name: replace(room, noma_interference="physical") for name, room in rooms.items()}
 over = {"sending": ["joint transmission", "zero forcing"], "error_percent": [0, *errors_percent]}
 sent = in_each_room(physical, over, with_sending)
-book.data(nv.summarize(sent), "_sending")
+book.data(nv.summarize(sent).drop(columns="measure"), "_sending")
 
 figure = style.new_figure(style.PAGE_IN, 2.7)
 panels = figure.subplots(1, len(rooms))
@@ -704,7 +704,7 @@ cases = [
     "zero forcing, ceiling",
 ]
 accessed = in_each_room(physical, {"case": cases}, with_pairs)
-book.data(nv.summarize(accessed), "_access")
+book.data(nv.summarize(accessed).drop(columns="measure"), "_access")
 has_an_outage = accessed.groupby(["room", "case", "realization"])["outage"].transform("any")
 noma = nv.compare(accessed[~has_an_outage], "access", against="OFDMA").drop(columns="access")
 book.data(noma, "_noma")

@@ -337,7 +337,7 @@ def against_brute_force(network, seed):
 small_room = nv.Scenario(**desks, led_positions_m=[(1.25, 2.5), (3.75, 2.5)])
 small = crowd | {"n_users": 3, "realizations": brute_force_realizations}
 tried = nv.sweep(small_room, experiment=against_brute_force, **small)
-book.data(tried, "_brute_force")
+book.data(tried[["realization", "rule", "min_rate_bps"]], "_brute_force")
 
 by_rule = tried.pivot(index="realization", columns="rule", values="min_rate_bps")
 best_bps = by_rule["brute force"]
@@ -505,7 +505,7 @@ def darkness(network, seed):
 
 levels = {"floor": rooms["Paper, 35 dBm"], "desks": rooms["Desks, 35 dBm"]}
 dark = in_each_room({}, darkness, levels, outage_realizations)
-dark_shares = nv.summarize(dark, of="outage", by=["layout", "elements"])
+dark_shares = nv.summarize(dark, of="outage", by=["layout", "elements"]).drop(columns="measure")
 book.data(dark_shares, "_outages")
 
 n_dark = dark.groupby(["layout", "elements", "room"])["outage"].sum()
@@ -551,7 +551,7 @@ def with_paint(network, seed):
 
 laid_out = in_each_room({"layout": layouts, "elements": element_counts}, with_layout)
 white = in_each_room({}, with_paint)
-layout_means = nv.summarize(laid_out)
+layout_means = nv.summarize(laid_out).drop(columns="measure")
 white_means = nv.summarize(white, by=["room"])
 book.data(layout_means, "_layouts")
 
@@ -630,7 +630,7 @@ def with_remedy(network, seed, remedy, pairing="d-nlupa", cluster_size=2):
 
 
 solved = in_each_room({"remedy": remedies}, with_remedy)
-means = nv.summarize(solved, by=["yardstick"])
+means = nv.summarize(solved, by=["yardstick"]).drop(columns="measure")
 book.data(means, "_remedies")
 
 # %%
@@ -693,7 +693,7 @@ by_kind = nv.compare(rivals, "remedy", against="white walls", by=["drops"])
 rates_bps = rivals.pivot(index=["room", "drops", "realization"], columns="remedy")["min_rate_bps"]
 wins = (rates_bps[WIDE] > rates_bps["white walls"]).groupby(["room", "drops"]).agg(["sum", "size"])
 by_kind = by_kind.join(wins.set_axis(["wins", "n_drops"], axis=1), on=["room", "drops"])
-book.data(by_kind, "_kinds_of_drop")
+book.data(by_kind.drop(columns="yardstick"), "_kinds_of_drop")
 
 
 def change_and_wins(change):

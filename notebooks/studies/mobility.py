@@ -141,7 +141,7 @@ table = table.rename(columns={"update_every": "update_interval_s"})
 table["outage"] = table["outage_s"] / duration_s  # the share of the time
 table["handovers_per_user_minute"] = table["handovers"] * 60 / (n_users * last_update_s)
 
-summary = nv.summarize(table)
+summary = nv.summarize(table).drop(columns="measure")
 figure = curves.rate_curves(summary, "update_interval_s", "solver", dashes=None, panels="fov_deg")
 for axes in figure.axes[: len(fovs_deg)]:
     axes.set_title(f"{axes.get_title()} field of view")

@@ -127,7 +127,7 @@ book.figure(
 
 # %%
 for x, suffix in ("n_users", "_users"), ("power_dbm", "_power"):
-    rows = nv.summarize(tables[x]).merge(gaps[x], "outer")
+    rows = nv.summarize(tables[x]).drop(columns="measure").merge(gaps[x], "outer")
     book.table(rows.sort_values([x, "solver"], ignore_index=True), suffix)
 
 # %%
@@ -159,7 +159,9 @@ book.figure(
     "annealing and tabu search are from the optimum.",
 )
 rows = pd.concat(nv.summarize(wide[x]).merge(wide_gaps[x], "left") for x in axes)
-rows = rows.fillna({"n_users": 20, "power_dbm": 35}).astype({"n_users": int})
+rows = (
+    rows.drop(columns="measure").fillna({"n_users": 20, "power_dbm": 35}).astype({"n_users": int})
+)
 book.table(rows.set_index(list(axes)).reset_index(), "_k32")
 span = {name: verdicts.span(part, 1) for name, part in rows.groupby("solver")["change_percent"]}
 say(
@@ -225,7 +227,9 @@ over = {
     "pairing": ["none", "d-nlupa"],
 }
 access = with_ceiling(nv.Scenario(), over, ["exact", "joint"], **common)
-ofdma = nv.summarize(access[access["pairing"] == "none"].drop(columns="pairing"))
+ofdma = nv.summarize(access[access["pairing"] == "none"].drop(columns="pairing")).drop(
+    columns="measure"
+)
 ofdma = ofdma.rename(columns={"mean_bps": "ofdma_bps", "outage_share": "ofdma_outage_share"})
 noma = verdicts.changes(access, "pairing", "none").drop(columns="pairing")
 noma = ofdma.drop(columns=["ci_low_bps", "ci_high_bps", "realizations"]).merge(noma)

@@ -329,7 +329,7 @@ SYSTEM = ["capacity_mbps", "system"]
 capacities = sorted({*capacities_mbps, usual_capacity_mbps})
 by_method = {"method": list(METHODS)}
 empty = in_each_room(with_radio, by_method, capacities=capacities)
-means = nv.summarize(empty, by=SYSTEM)
+means = nv.summarize(empty, by=SYSTEM).drop(columns="measure")
 means["on_radio"] = nv.summarize(empty, of="on_radio", by=SYSTEM)["mean"]
 book.data(means)
 
@@ -496,8 +496,8 @@ shaded = in_each_room(with_radio, by_method, capacities=[usual_capacity_mbps], *
 white = in_each_room(with_light_alone, wall_reflectivity=white_reflectivity, **people)
 white = white.assign(system="light alone, white walls", capacity_mbps=usual_capacity_mbps)
 remedies = pd.concat([shaded.drop(columns="on_radio"), white])
-remedy_means = nv.summarize(remedies, by=SYSTEM)
-book.data(remedy_means, "_shadows")
+remedy_means = nv.summarize(remedies, by=SYSTEM).drop(columns="measure")
+book.data(remedy_means.set_index(["room", "method", *SYSTEM]).reset_index(), "_shadows")
 
 
 def rate_and_outages(row):
@@ -733,8 +733,12 @@ common_m = best_m.xs(("follow every shadow", usual_delay_s), level=POINT[1:])
 rated = walked.merge(best_m.reset_index())[[*POINT, "realization", "min_rate_bps"]]
 gapped = walked.merge(common_m.reset_index())[[*POINT, "realization", "gaps_percent"]]
 
-walk_rates = nv.summarize(rated, by=POINT).merge(best_m.reset_index())
-walk_gaps = nv.summarize(gapped, of="gaps_percent", by=POINT).merge(common_m.reset_index())
+walk_rates = nv.summarize(rated, by=POINT).drop(columns="measure").merge(best_m.reset_index())
+walk_gaps = (
+    nv.summarize(gapped, of="gaps_percent", by=POINT)
+    .drop(columns="measure")
+    .merge(common_m.reset_index())
+)
 book.data(walk_rates, "_walk_rates")
 book.data(walk_gaps, "_walk_gaps")
 without_radio = mean_bps.xs(0, level="m").unstack("policy")[["ignore shadows", "wait, LEDs only"]]

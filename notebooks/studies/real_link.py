@@ -209,7 +209,7 @@ columns = [
     "outage",
 ]
 by_bias = pd.DataFrame(rows, columns=columns)
-summary = nv.summarize(by_bias)
+summary = nv.summarize(by_bias).drop(columns="measure")
 book.figure(
     curves.rate_curves(summary, "electrical_to_optical_ratio", "light", "source"),
     "_bias",

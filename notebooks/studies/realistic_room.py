@@ -79,7 +79,8 @@ common = {
 runs = {}
 for name, options in effects.items():
     runs[name] = nv.sweep(scenario, {"solver": solvers}, **options, **common)
-summary = nv.summarize(pd.concat(runs, names=["effect"]).reset_index("effect"))
+table = pd.concat(runs, names=["effect"]).reset_index("effect")
+summary = nv.summarize(table).drop(columns="measure")
 book.figure(
     curves.rate_bars(summary, "effect", "solver"),
     alt="Bars of the max-min rate of annealing and the joint search, as desks, tilt, walls and "
@@ -143,7 +144,8 @@ def among_people(network, seed, people):
 
 many = {"realizations": shadow_realizations, "seed": seed}
 table = nv.sweep(scenario, {"people": crowds}, experiment=among_people, **held, **many)
-shadows = nv.summarize(table).merge(verdicts.changes(table, "people", empty), how="left")
+shadows = nv.summarize(table).drop(columns="measure")
+shadows = shadows.merge(verdicts.changes(table, "people", empty), how="left")
 book.data(shadows, "_shadows")
 
 rows = []
@@ -177,7 +179,7 @@ orientations = ["upright"]
 if orientation != "upright":
     orientations.append(orientation)
 over = {"orientation": orientations, "fov_deg": [45, 55, 65, 75, 85]}
-summary = nv.summarize(nv.sweep(scenario, over, **held, **common))
+summary = nv.summarize(nv.sweep(scenario, over, **held, **common)).drop(columns="measure")
 book.figure(
     curves.rate_curves(summary, "fov_deg", "orientation", dashes=None),
     "_fov",
@@ -200,7 +202,7 @@ book.table(summary, "_fov")
 # %%
 over = {"solver": solvers, "power_dbm": [35, 50], "wall_reflectivity": reflectivities}
 table = nv.sweep(scenario, over, **held, **common)
-summary = nv.summarize(table)
+summary = nv.summarize(table).drop(columns="measure")
 book.figure(
     curves.rate_curves(summary, "wall_reflectivity", "solver", "power_dbm"),
     "_walls",

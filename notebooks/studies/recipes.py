@@ -287,7 +287,9 @@ table = nv.sweep(scenario, over, experiment=with_objective, n_jobs=1, **few_drop
 measures = {"min_bps": "Lowest rate", "sum_bps": "Sum rate", "favoured_bps": "Favoured users' mean"}
 figure = Figure(figsize=(7, 2), layout="constrained")
 panels = figure.subplots(1, 3, sharey=True)
-summaries = {label: nv.summarize(table, of=column) for column, label in measures.items()}
+summaries = {}
+for column, label in measures.items():
+    summaries[label] = nv.summarize(table, of=column).drop(columns="measure")
 for axes, (label, summary) in zip(panels, summaries.items(), strict=True):
     mean, margin = mean_and_margin_mbps(summary)
     bars = axes.barh(summary["goal"], mean, xerr=margin, color="0.75", height=0.6)
@@ -591,7 +593,7 @@ book.figure(
     "_outage",
     alt="The probability of an outage against the power, with a curve for each target rate.",
 )
-book.data(summary.drop(columns="outage_share"), "_outage")  # `mean` is the probability
+book.data(summary.drop(columns=["outage_share", "measure"]), "_outage")  # `mean`: the probability
 
 lines = []
 for target, curve in summary.groupby("target", sort=False):
@@ -661,7 +663,7 @@ figure = Figure(figsize=(4, 2.8), layout="constrained")
 axes = figure.subplots()
 summaries = {}
 for column, (label, style) in accounts.items():
-    summary = nv.summarize(table, of=column)
+    summary = nv.summarize(table, of=column).drop(columns="measure")
     axes.plot(summary["power_dbm"], summary["mean"], style, label=label)
     band = summary["ci_low"], summary["ci_high"]
     axes.fill_between(summary["power_dbm"], *band, color="black", alpha=0.12, linewidth=0)
@@ -931,7 +933,7 @@ book.figure(
     "_decoding",
     alt="The max-min rate against the noise on the labels, with and without the repair.",
 )
-book.data(summary, "_decoding")
+book.data(summary.drop(columns="measure"), "_decoding")
 
 NOISE = 0.3
 optimum_bps = summary.loc[summary["noise"] == 0, "mean_bps"].max()

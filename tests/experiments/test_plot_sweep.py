@@ -180,17 +180,11 @@ def test_a_summary_that_a_release_stored_is_drawn(name):
 @pytest.mark.parametrize(
     ("name", "label", "entry"),
     [
-        ("error_percent", "Error (%)", "error = 30%"),
-        ("speed_m_per_s", "Speed (m/s)", "speed = 30 m/s"),
-        ("target_snr_db", "Target SNR (dB)", "target SNR = 30 dB"),
-        ("target_bps", "Target (bit/s)", "target = 30 bit/s"),
-        ("moves_per_s", "Moves per s", "moves per s = 30"),
-        ("n_mirrors", "Number of mirrors", "number of mirrors = 30"),
-        ("x", "x", "x = 30"),
-        ("pH of my_water", "pH of my_water", "pH of my_water = 30"),
+        ("error_percent", "error_percent", "error_percent = 30"),
+        ("target_bps", "target (bit/s)", "target_bps = 30"),
     ],
 )
-def test_an_axis_of_ones_own_is_written_out_with_its_unit(name, label, entry):
+def test_an_axis_of_ones_own_keeps_its_name(name, label, entry):
     table = pd.concat({"a": TABLE, "b": TABLE}, names=["room"]).rename(columns={"power_dbm": name})
     assert nv.plot_sweep(table, name).axes[-1].get_xlabel() == label
     (legend,) = nv.plot_sweep(table, "room").legends
