@@ -19,7 +19,7 @@
 # **From your room to a plan, and a rate for each user.** Set the room's size below, type in where
 # the users and the LEDs are, and choose Run ▸ Run All Cells. Positions are in metres from a corner
 # of the floor, with x along the room's length and y along its width. If you give none, you see our
-# example office. Most people need only the first three groups of parameters. If no result appears,
+# example office. Most people need only the first group of parameters. If no result appears,
 # look for the pink box, whose first line says what is wrong.
 #
 # For more than a few users, give a file instead. It has a row for each user or LED, like this one:
@@ -38,31 +38,32 @@
 # [Where results go](../docs/commands.md#where-results-go) has the details.
 
 # %%
+import ast
+
 import numpy as np
 import pandas as pd
 
 import nomavlc as nv
-from nomavlc.files.room_reader import EXAMPLE_LEDS, EXAMPLE_USERS, FILE_OPTIONS, read_room
+from nomavlc.files.room_reader import EXAMPLE_LEDS, EXAMPLE_USERS, read_room
+from nomavlc.files.table import Options
 from nomavlc.light import OFFICE_LX
 from nomavlc.notebook import Notebook, describe_model, say
 
 book = Notebook("your_room")
 
 # %% tags=["parameters"]
-# The room
+# Your room. Type the positions, or name a file of them.
 room_length_m = 5.0
 room_width_m = 5.0
 room_height_m = 3.0
-
-# The users: type their positions, or name a file
 users_m = []  # such as [(1.0, 2.0), (3.5, 4.2)], or with a height, [(1.0, 2.0, 0.75)]
 users_file = None  # such as "desks.csv"
-receiver_height_m = 0.0  # for users without a height of their own
-fov_deg = 85.0  # how far from straight up a receiver can see
-
-# The LEDs: type their positions, or name a file
 leds_m = []
 leds_file = None
+
+# The receivers and the LEDs
+receiver_height_m = 0.0  # for users without a height of their own
+fov_deg = 85.0  # how far from straight up a receiver can see
 n_leds = 4  # in a square lattice, if you give no positions
 power_dbm = 35.0
 semi_angle_deg = 60.0  # how far from straight down the intensity halves
@@ -91,12 +92,12 @@ led_cutoff_hz = None  # the LED's own bandwidth
 cluster_size = 2  # how many users may share a subcarrier
 comp = False  # whether LEDs may transmit together, on the physical link
 
-# How to read the files. You need these only if an error or a warning names one.
+# How to read the files. You need these only if an error names one.
 unit = None  # of positions: "m", "dm", "cm", "mm", "ft" or "in"; otherwise metres
 origin = None  # "corner", "centre" of the floor, or (x, y) in metres
 variable = ""  # which matrix of a .mat or .npz file
 sheet = ""  # which sheet of a workbook
-encoding = ""  # of text that is not UTF-8, such as "cp1250"
+encoding = ""  # of text in another code page, such as "cp1250"
 join = "label"  # or "place": match gains to users and LEDs by order alone
 # The same and more, for one file alone:
 users_unit = None
@@ -106,7 +107,7 @@ users_variable = ""
 users_encoding = ""
 users_header = None  # True or False
 users_columns = None  # of x, y and z: names, or places from 0
-users_skip_rows = None  # numbered from 1
+users_skip_rows = None  # numbered from 1; [] keeps every row
 users_transpose = None
 leds_unit = None
 leds_origin = None
@@ -134,28 +135,36 @@ gains_transpose = None
 
 
 # %%
-def is_given(value):
-    """Whether a parameter is set. A bare `if value` would fail on a NumPy array."""
-    if isinstance(value, str):
-        return value != ""
-    return value is not None and np.size(value) > 0
+def as_typed(value):
+    """papermill writes a tuple as text, also within a list. This makes it a tuple again."""
+    if isinstance(value, str) and not value:
+        return None
+    if isinstance(value, list):
+        return [as_typed(item) for item in value]
+    if isinstance(value, str) and value.startswith("("):
+        try:
+            return ast.literal_eval(value)
+        except (SyntaxError, ValueError):
+            raise ValueError(f"{value} is text; papermill needs lists of plain numbers") from None
+    return value
 
 
 def table_of(role, typed_m):
     """The typed positions, with a row for each."""
     try:
-        positions = pd.DataFrame(typed_m)
-        is_complete = np.isfinite(positions.to_numpy(float)).all()
+        positions = np.array(typed_m, float)
+        is_complete = positions.ndim == 2 and np.isfinite(positions).all()
     except (TypeError, ValueError):
         is_complete = False
     if not is_complete or positions.shape[1] not in (2, 3):
         raise ValueError(f"{role}_m must be a list of (x, y), or of (x, y, z); got {typed_m!r}")
-    return positions
+    return pd.DataFrame(positions)
 
 
 def file_of(role, typed_m, file, own_origin):
     """The file that was named, or a new one with the typed positions."""
     path = book.path("data", f"_typed_{role}.csv")
+    typed_m = as_typed(typed_m)
     if typed_m is None or len(typed_m) == 0:
         if not str(file).endswith(path.name):
             path.unlink(missing_ok=True)  # an earlier room's, which is kept with its results
@@ -164,7 +173,7 @@ def file_of(role, typed_m, file, own_origin):
         raise ValueError(f"give {role}_m or {role}_file, not both")
     positions = table_of(role, typed_m)
     size_m = [room_length_m, room_width_m, room_height_m][: positions.shape[1]]
-    is_from_corner = not is_given(origin) and not is_given(own_origin)
+    is_from_corner = as_typed(origin) is None and as_typed(own_origin) is None
     for position in positions.to_numpy(float):
         if is_from_corner and (position.round(9) > np.round(size_m, 9)).any():
             raise ValueError(f"{role}_m has {position.tolist()}, outside the room of {size_m} m")
@@ -174,12 +183,14 @@ def file_of(role, typed_m, file, own_origin):
 
 users_source = file_of("users", users_m, users_file, users_origin)
 leds_source = file_of("leds", leds_m, leds_file, leds_origin)
-if users_source is None and gains_file is None:
-    what = "users" if leds_source else "users and LEDs"
+if not users_source and not gains_file:
+    has_leds = leds_source or n_leds != nv.Scenario.n_leds
+    what = "users" if has_leds else "users and LEDs"
     print(f"No users are given, so we take the {what} of our example office, of 5 m × 5 m.")
     print("For another room, give users_m or users_file.")
     users_source = EXAMPLE_USERS
-    leds_source = leds_source or EXAMPLE_LEDS
+    if not has_leds:
+        leds_source = EXAMPLE_LEDS
 
 if link not in ("paper", "physical"):
     raise ValueError(f"link must be 'paper' or 'physical', got {link!r}")
@@ -197,7 +208,7 @@ fields = {
     "semi_angle_deg": semi_angle_deg,
     "luminaire": luminaire,
     "fov_deg": fov_deg,
-    "wall_reflectivity": wall_reflectivity,
+    "wall_reflectivity": as_typed(wall_reflectivity),
     "bandwidth_hz": bandwidth_hz,
     "noise_psd_a2_per_hz": noise_psd_a2_per_hz,
     "luminous_efficacy_lm_per_w": luminous_efficacy_lm_per_w,
@@ -208,13 +219,64 @@ if link == "physical":
     scenario = nv.Scenario.physical(**fields)
 else:
     scenario = nv.Scenario(noma_interference=noma_interference, **fields)
-file_options = {name: globals()[name] for name in FILE_OPTIONS}  # the parameters set above
-powers_dbm = led_powers_dbm if is_given(led_powers_dbm) else power_dbm
-loaded = read_room(
-    scenario, users_source, leds_source, gains_file, n_leds, powers_dbm, **file_options
+
+# An option without a prefix serves each file that has none of its own. sheet="Users" is not
+# meant for the LEDs, and gains in an array file have first claim on `variable`.
+shared_sheet = "" if str(sheet).lower() in ("users", "leds", "gains") else sheet
+shared_variable = "" if str(gains_file).lower().endswith((".mat", ".npz", ".npy")) else variable
+users_options = Options(
+    "users",
+    prefix="users_",
+    unit=users_unit or None,
+    origin=as_typed(origin if as_typed(users_origin) is None else users_origin),
+    sheet=users_sheet or shared_sheet,
+    variable=users_variable or shared_variable,
+    encoding=users_encoding or encoding,
+    header=users_header,
+    columns=as_typed(users_columns),
+    skip_rows=as_typed(users_skip_rows),
+    transpose=users_transpose,
 )
-network, labels, led_labels = loaded.network, loaded.user_labels, loaded.led_labels
-book.tell(loaded.understood)
+leds_options = Options(
+    "leds",
+    prefix="leds_",
+    unit=leds_unit or None,
+    origin=as_typed(origin if as_typed(leds_origin) is None else leds_origin),
+    sheet=leds_sheet or shared_sheet,
+    variable=leds_variable or shared_variable,
+    encoding=leds_encoding or encoding,
+    header=leds_header,
+    columns=as_typed(leds_columns),
+    skip_rows=as_typed(leds_skip_rows),
+    transpose=leds_transpose,
+)
+gains_options = Options(
+    "gains",
+    prefix="gains_",
+    unit=gains_unit or None,
+    sheet=gains_sheet or shared_sheet,
+    variable=gains_variable or variable,
+    encoding=gains_encoding or encoding,
+    header=gains_header,
+    columns=as_typed(gains_columns),
+    skip_rows=as_typed(gains_skip_rows),
+    transpose=gains_transpose,
+)
+files = [(users_source, users_options), (leds_source, leds_options), (gains_file, gains_options)]
+has_own_powers = led_powers_dbm is not None and np.size(led_powers_dbm) > 0
+powers_dbm = as_typed(led_powers_dbm if has_own_powers else power_dbm)
+room = read_room(scenario, files, n_leds, powers_dbm, unit, join)
+network, labels, led_labels = room.network, room.user_labels, room.led_labels
+book.tell(room.understood)
+if luminaire:
+    plane, angle = divmod(np.argmax(luminaire.candela), len(luminaire.angles_deg))
+    book.tell(
+        f"luminaire_file: {luminaire.name}\n  Brightest at {luminaire.angles_deg[angle]:g}° from "
+        f"straight down and {luminaire.planes_deg[plane]:g}° from +x towards +y. "
+        f"{luminaire.upward_share:.0%} of its light goes upwards, and is lost."
+    )
+if gains_file:
+    book.tell("These gains replace Eq. (1), so the beam, the walls and fov_deg change no rate.")
 
 # %% [markdown]
 # ## Solve
@@ -228,7 +290,10 @@ book.tell(f"{solution}\n{describe_model(network.scenario)}")
 # ## Result
 
 # %%
-book.figure(nv.plot_solution(solution, labels, led_labels))
+book.figure(
+    nv.plot_solution(solution, labels, led_labels),
+    alt="The room from above with its pairs, the subcarriers of each LED, and each user's rate",
+)
 say(
     "Each LED has its own colour. The panels show who is paired with whom, which subcarriers serve "
     "each user, and each user's rate. The dashed line is the rate that everyone gets at least. In "

@@ -1,162 +1,151 @@
-"""Recognises NumPy and binary MATLAB files, and loads their variables. Nothing is unpickled."""
+"""Fills a table from the matrix that is meant in a NumPy or MATLAB file. Nothing is unpickled."""
 
-import contextlib
 import io
 import math
-import warnings
-import zipfile
+import struct
 import zlib
-from collections.abc import Callable
+from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Literal, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from .variables import (
-    MAX_VARIABLE_BYTES,
-    TOO_LARGE,
-    NamedVariables,
-    Unusable,
-    Variable,
-    flatten,
-    within_budget,
-)
+from .table import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, Table, check_size, unzipped
 
-# From version 5 on, a .mat file has a header that ends with its version and its byte order. Each
-# variable then begins with a tag: four bytes for its type, and four for its size.
-_MAT_HEADER_BYTES = 128
-_MAT_TAG_BYTES = 8
-_MAT_BYTE_ORDERS: dict[bytes, Literal["little", "big"]] = {b"IM": "little", b"MI": "big"}
-_MAT_COMPRESSED_TYPE = 15
-_MAT_VERSION_5 = 0x0100  # and 6 and 7
-_MAT_VERSION_7_3 = 0x0200
+_MAX_DEPTH = 32  # the libraries recurse, and crash Python on what is nested thousands deep
+_MAT_ARRAY, _MAT_COMPRESSED = 14, 15
+_MATLAB_OBJECT = 0xDD000000  # the first number of what stands for a table or a string
 
 
-class ArrayFormat(NamedTuple):
-    """A format's usual ending, and the function that loads its variables."""
+def fill_from_matrix(table: Table, file: Path) -> None:
+    options = table.options
+    variables = dict(_flattened("", _load(file)))
+    matrices = {name: value for name, value in variables.items() if _is_real(value)}
+    joined = [] if options.role == "gains" else _join_axes(matrices)
+    # A number beside a matrix is a setting, and SciPy gives a logical mask as bytes.
+    names = [name for name in matrices if math.prod(matrices[name].shape) > 1] or list(matrices)
+    if options.role == "gains":
+        names = [name for name in names if matrices[name].dtype != np.uint8]
+    if options.variable in matrices:
+        names = [options.variable]
+    elif options.variable is not None:
+        names = [name for name in names if options.variable in name.split(".")]
+    names = [name for name in names if options.names_role(name.split(".")[-1])] or names
+    if len(names) != 1:
+        by_size = sorted(matrices, key=lambda name: -min(matrices[name].shape, default=0))
+        raise ValueError(
+            f"choose with <variable> among its real matrices, {by_size[:8]}. Logical, complex, "
+            "cell and pickled arrays are not read, and a MATLAB table needs writetable"
+        )
 
-    ending: str
-    load: Callable[[Path], NamedVariables]
-
-
-def array_format(file: Path) -> ArrayFormat | None:
-    """The format of a .npy, .npz or binary .mat file; None for any other file."""
-    with open(file, "rb") as stream:
-        head = stream.read(_MAT_HEADER_BYTES)
-    ending = file.suffix.lower()
-    if head.startswith(b"\x93NUMPY") or ending == ".npy":
-        return ArrayFormat(".npy", _load_npy)
-    if head.startswith(b"PK") and _is_npz(file):
-        return ArrayFormat(".npz", _load_npz)
-    mat_version = _mat_version(head)
-    if mat_version == _MAT_VERSION_7_3:
-        from .matlab_hdf5 import load_mat_73  # h5py is slow to import
-
-        return ArrayFormat(".mat", load_mat_73)
-    is_version_4 = ending == ".mat" and b"\0\0\0" in head  # it has no header, but it is not text
-    if mat_version == _MAT_VERSION_5 or is_version_4:
-        return ArrayFormat(".mat", _load_mat)
-    return None
-
-
-def read_variables(file: Path, file_format: ArrayFormat) -> dict[str, Variable]:
-    """The file's variables by their dotted names. The one array of a .npy file is named ""."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return dict(file_format.load(file))
-    except Exception as error:  # a damaged file fails in many ways
-        raise ValueError(f"{file} is a damaged {file_format.ending} file ({error})") from None
-
-
-def _is_npz(file: Path) -> bool:
-    with contextlib.suppress(Exception), zipfile.ZipFile(file) as archive:
-        return any(name.endswith(".npy") for name in archive.namelist())
-    return file.suffix.lower() == ".npz"  # the archive is damaged, so only its name can tell
+    name = names[0]
+    values = matrices[name]
+    table.source += f", variable {name!r}" if name else ""
+    if values.ndim != 2 or options.header:
+        raise ValueError(f"it must be a matrix without a header; its shape is {values.shape}")
+    check_size(math.prod(values.shape), MAX_CELLS, "cells")
+    table.cells = values.toarray() if hasattr(values, "toarray") else values
+    table.row_numbers = np.arange(1, len(table.cells) + 1)
+    table.names = list("xyz")[: values.shape[1]] if name in joined else []
+    table.hints.append(name)
+    for key, value in variables.items():
+        is_beside_it = key.rpartition(".")[0] in ("", name, name.rpartition(".")[0])
+        if is_beside_it and value.dtype.kind == "U":
+            table.titles.append(f"{key}: {' '.join(value.flat[:9])}")
 
 
-def _load_npy(file: Path) -> NamedVariables:
-    with open(file, "rb") as stream:
-        yield from flatten("", _read_array(stream))
+def _load(file: Path) -> dict[str, Any]:
+    content = file.read_bytes()
+    if not content.startswith((b"\x93NUMPY", b"PK")):
+        return load_mat(file)
+    members = unzipped(file) if content.startswith(b"PK") else {"": content}
+    unpickled = {name: data for name, data in members.items() if b"'|O'" not in data[:200]}
+    return {name[:-4]: np.load(io.BytesIO(data)) for name, data in unpickled.items()}
 
 
-def _load_npz(file: Path) -> NamedVariables:
-    with zipfile.ZipFile(file) as archive:
-        sizes = {member: member.file_size for member in archive.infolist()}
-        for member, fits in within_budget(sizes):
-            with archive.open(member) as stream:
-                value = _read_array(stream) if fits else TOO_LARGE
-            yield from flatten(member.filename.removesuffix(".npy"), value)
+def load_mat(file: Path) -> dict[str, Any]:
+    """The variables of a MATLAB file of any version, if it is safe to unpack."""
+    import h5py
+    import hdf5storage
+    from scipy.sparse import csc_array
 
-
-def _read_array(stream: IO[bytes]) -> np.ndarray | Unusable:
-    """One array in NumPy's format, if its header shows that it is safe to load."""
-    major_version, _ = np.lib.format.read_magic(stream)
-    if major_version == 1:
-        shape, _, dtype = np.lib.format.read_array_header_1_0(stream)
-    else:
-        shape, _, dtype = np.lib.format.read_array_header_2_0(stream)
-    if dtype.hasobject:
-        return Unusable("pickled objects, which are never loaded")
-    if math.prod(shape) * dtype.itemsize > MAX_VARIABLE_BYTES:
-        return TOO_LARGE
-    stream.seek(0)
-    return np.lib.format.read_array(stream, allow_pickle=False)
-
-
-def _load_mat(file: Path) -> NamedVariables:
-    """Versions 4 to 7, one variable at a time, since an object beside a matrix may not load."""
-    from scipy.io import matlab  # slow to import
-
-    with open(file, "rb") as stream:
-        is_version_4 = matlab.matfile_version(stream)[0] == 0
-        if is_version_4:  # it cannot be split, and has no objects
-            parts = [("", io.BytesIO(file.read_bytes()))]
-        else:
-            parts = matlab.varmats_from_mat(stream)
-    sizes = {(name, part): _unpacked_bytes(part.getvalue()) for name, part in parts}
-    for (name, part), fits in within_budget(sizes):
-        if not fits:
-            yield name, TOO_LARGE
-            continue
-        variables = _mat_variables(part, in_matlab_types=False)
-        # A logical is stored as whole numbers, and shows only in MATLAB's own types. Those cannot
-        # serve for everything, since SciPy then drops the imaginary part of a complex number.
-        if any(map(_could_be_logical, variables.values())):
-            for key, value in _mat_variables(part, in_matlab_types=True).items():
-                if isinstance(value, Unusable):
-                    variables[key] = value
-        yield from variables.items()
-
-
-def _could_be_logical(value: Variable) -> bool:
-    return isinstance(value, np.ndarray) and bool(((value == 0) | (value == 1)).all())
-
-
-def _mat_variables(part: IO[bytes], in_matlab_types: bool) -> dict[str, Variable]:
-    from scipy.io import loadmat  # slow to import
-
-    variables: dict[str, Variable] = {}
-    for name, value in loadmat(part, mat_dtype=in_matlab_types).items():
-        if not name.startswith("__"):
-            variables.update(flatten(name, value))
+    if not h5py.is_hdf5(file):
+        _check_mat_5(file.read_bytes())
+        return hdf5storage.loadmat(str(file), appendmat=False)
+    with h5py.File(file) as root:
+        paths: list[str] = []
+        root.visit(lambda path: check_size(path.count("/"), _MAX_DEPTH, "levels"))
+        root.visit(paths.append)
+        n_bytes = sum(getattr(root[path], "nbytes", 0) for path in paths)
+        check_size(n_bytes, MAX_UNPACKED_BYTES, "unpacked bytes")
+        names = [name for name in root if not name.startswith("#")]
+        variables = hdf5storage.loadmat(str(file), appendmat=False, variable_names=names)
+        for path in paths:
+            if n_rows := root[path].attrs.get("MATLAB_sparse"):  # the library takes it for a struct
+                data, rows, starts = (np.ravel(root[path].get(p, [])) for p in ("data", "ir", "jc"))
+                matrix = csc_array((data, rows, starts), (int(n_rows), len(starts) - 1))
+                matrix.check_format()
+                variables[path.replace("/", ".")] = matrix
     return variables
 
 
-def _mat_byte_order(content: bytes) -> Literal["little", "big"] | None:
-    return _MAT_BYTE_ORDERS.get(content[_MAT_HEADER_BYTES - 2 : _MAT_HEADER_BYTES])
+def _check_mat_5(content: bytes) -> None:
+    """After a header of 128 bytes, each element has a tag of its type and size, and may nest."""
+    order = {b"IM": "<", b"MI": ">"}.get(content[126:128])
+    pending = [(memoryview(content)[128:], 0)] if order else []  # version 4 is flat
+    n_bytes = 0
+    while pending:
+        data, depth = pending.pop()
+        n_bytes += 200  # about what the library spends on an element
+        check_size(n_bytes, MAX_UNPACKED_BYTES, "unpacked bytes")
+        check_size(depth, _MAX_DEPTH, "levels")
+        if len(data) >= 8:
+            kind, size = struct.unpack_from(f"{order}II", data)
+            end = 8 if kind > 0xFFFF else 8 + size  # a small element lies within its tag
+            padding = 0 if kind == _MAT_COMPRESSED else -end % 8
+            pending.append((data[end + padding :], depth))
+            if kind == _MAT_ARRAY:
+                pending.append((data[8:end], depth + 1))
+            elif kind == _MAT_COMPRESSED:
+                unpacked = zlib.decompressobj().decompress(data[8:end], MAX_UNPACKED_BYTES)
+                n_bytes += len(unpacked)
+                pending.append((memoryview(unpacked), depth))
 
 
-def _mat_version(head: bytes) -> int | None:
-    """The header's number. Its text is no guide, since some files of version 7.3 say "7.0"."""
-    byte_order = _mat_byte_order(head)
-    return int.from_bytes(head[-4:-2], byte_order) if byte_order else None
+def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    """The arrays in a value. The fields of a struct get dotted names, such as "run.H"."""
+    if isinstance(value, dict):
+        for key, item in value.items():
+            if hasattr(item, "dtype") and not key.startswith("__"):
+                yield from _flattened(f"{name}.{key}".lstrip("."), item)
+    elif value.dtype.names and "jc" not in value.dtype.names:
+        check_size(value.size, MAX_ROWS, "structs")
+        for field in value.dtype.names:
+            items = [record[field] for record in value.ravel(order="F")]  # MATLAB's order
+            if len(items) == 1:
+                yield from _flattened(name, {field: items[0]})
+            elif all(_is_real(item) and item.size == 1 for item in items):
+                yield from _flattened(name, {field: np.array([item.item() for item in items])})
+    elif value.dtype == object and value.size == 1:  # such as {'cm'}
+        yield name, np.ravel(value.item()).astype(str)
+    else:
+        yield name, value
 
 
-def _unpacked_bytes(content: bytes) -> int:
-    """The size of the one variable in a .mat file. If it is compressed, its inner tag gives it."""
-    byte_order = _mat_byte_order(content)
-    variable = content[_MAT_HEADER_BYTES:]
-    if byte_order is None or int.from_bytes(variable[:4], byte_order) != _MAT_COMPRESSED_TYPE:
-        return len(content)
-    inner_tag = zlib.decompressobj().decompress(variable[_MAT_TAG_BYTES:], _MAT_TAG_BYTES)
-    return int.from_bytes(inner_tag[4:], byte_order)
+def _is_real(value: Any) -> bool:
+    if not hasattr(value, "dtype") or value.dtype.kind not in "iuf" or 0 in value.shape:
+        return False
+    return value.dtype != np.uint32 or value.flat[0] != _MATLAB_OBJECT
+
+
+def _join_axes(matrices: dict[str, Any]) -> list[str]:
+    """Replace the vectors x, y and z of a file or a struct by one matrix, and give its name."""
+    name_of = {name.lower(): name for name in matrices if np.squeeze(matrices[name]).ndim < 2}
+    joined = []
+    for owner in [name[:-1] for name in name_of.values() if name.lower().split(".")[-1] == "x"]:
+        names = [name_of[key] for axis in "xyz" if (key := owner.lower() + axis) in name_of]
+        if f"{owner.lower()}y" in name_of and matrices[names[0]].size == matrices[names[1]].size:
+            vectors = np.broadcast_arrays(*(matrices.pop(name).ravel() for name in names))
+            joined.append(owner.rstrip(".") or "x, y")
+            matrices[joined[-1]] = np.column_stack(vectors)
+    return joined

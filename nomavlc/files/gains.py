@@ -2,60 +2,32 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
 from nomavlc_core.support import checks
 
-from .file_summary import FileSummary
-from .gain_checks import check_gains
-from .gain_layout import WrittenGains, gains_in_matrix, gains_in_table
-from .matrix import Matrix
-from .names import states_a_factor, words
-from .options import Options
-from .source import open_source
-from .table import Table
+from .header import read_table
+from .table import Options, Table, is_index
+from .words import FACTOR, STATISTIC, label_key, plain, stem
 
-# How a label or a file's name ends if it has a unit, as "desk1_uW" does and "desk_NW" does not.
-_UNIT_AT_THE_END = re.compile(r"_([µμumn][WwAV]|(?i:[um]w|dbm?|ppm|lux|pct|percent))$")
-_SETTING_AT_THE_END = re.compile(r"\d_[^_]+$")  # as in a file named "room_35_dBm"
-# What else suggests, in a title or a label, that the values are not linear gains.
-_HINT_OF_A_UNIT = re.compile(
-    r"""(?<![\d\s])\s*\b(dbm?|ppm|[µumn]w|lux)\b | ^dbm?\b  # "in dB", but not "at 35 dBm"
-    | (\bin\ |[(\[])(?-i:[µμumn][AV]|[WV]|lx)\b(?![-.\ ]+\w)  # "in mV" or "desk (W)"
-    | (?<![\d\s])\s*%(?!\s*\w)                              # "gains %", but not "walls 80%"
-    | [(\[]% | \bin\ %
-    | \b(photo-?currents? | voltages? | illuminance | rssi | received\ power(?!\ ?/))\b
-    | \b(decibels? | dezibel | per\ ?cent | (micro|milli|nano)-?(watts?|amps?))\b
-    | \b(units\ of | per\ mille | normali[sz]ed\ to\ (the\ |a\ )?(max|peak))
-    | \b1(\.0+)?e[-−]\d | 10\s*(\^|\*\*)\s*[({]?[-−] | 10⁻    # "1e-6" or "10^-6"
-    | (?<![\d./-])10\s*[-−]\s*\d\d?\b(?![./-]\d)            # "10-6", but not in a date
-    | \bunits?\W*[:=](?!\s*(linear|none|1\b|-))             # "unit: W", but not "unit: linear" """,
-    re.IGNORECASE | re.VERBOSE,
+_LARGEST_GAIN = 1e-3  # a photodiode of 1 cm² would have to be within 20 cm of the LED
+_UNIT = r"""(?x) (?<!\d)(?<!\d\ )(\b(db[mw]?|[μum][wav]|lux|lx|ppm)\b | %(?!\ ?\w))  # not "35 dBm"
+    | [(\[](n?w|v|%)[)\]] | \bin\ n?[wva]$ | \bunits?\ ?[:=](?!\ ?(linear|none|1\b|-)) | de[cz]ibel
+    | per\ ?cent | watts?\b | photo-?current | voltage | rssi | \bsnr\b | received\ power(?!\ ?/)"""
+_UNIT_OF_POWER = r"^(?!.*\(db\)).*(\bin |[(\[])db[mw]\b"
+_NO_GAIN = r"\b(time|index|sample|noise|ambient|dark|best|yaw)\b|^(\w+ )?[txyz]( ?\(.*| c?m| s)?$"
+_LED = r"(?<![a-z])(led|tx|ap|lamp|luminaire|light|source|transmitter)s?(?![a-z])"
+_USER = r"(?<![a-z])(user|ue|rx|pd|receiver)s?(?![a-z])|^u ?\d+$"
+_ABBREVIATION = r"^((gain|[gh]) )?[a-z]{1,3}[- ]?\d+( \(.*)?$"  # such as L1 or ch2
+_OVER_LABELS = r"|(id|no|index|name|label|led|user|lamp|tx|rx|ap)(\W+(id|no|number|user|led)\W*)?"
+_NOTES = r"(note|comment|remark|description|date)s?"
+_LAYOUT = (
+    r"\b(row|column)s?\W+(\w+\W+){0,2}(user|led)|(user|led) (per|in each|a) (row|column)"
+    r"|users? (x|×|by) leds?|transposed|(led|tx|lamp|ap) ?\d\W+(led|tx|lamp|ap) ?\d"
 )
-_UNIT_OF_POWER = re.compile(r"(\bin |[(\[])db[mw]\b", re.IGNORECASE)  # not "at 35 dBm"
-_USER_LABEL = re.compile(r"(user|rx|ue)[\W_\d]", re.IGNORECASE)  # "user 1" or "RX2"
-_TRANSMITTER_LABEL = re.compile(r"(led|tx)[\W_\d]", re.IGNORECASE)
-_BEGINS_WITH_LED = re.compile("led", re.IGNORECASE)
-_NUMBER_OF_AN_LED = re.compile(r"(?<![a-z])(?:led|tx|lamp|ap)[\W_]*(\d+)", re.IGNORECASE)
-_LARGEST_DB = 100  # far more than any gain, and too little to overflow
-
-
-class Gains(NamedTuple):
-    """An (L, N) matrix, and the labels of its rows and columns where the file has them."""
-
-    matrix: np.ndarray
-    led_labels: list[str] | None
-    user_labels: list[str] | None
-    summary: FileSummary
-
-    def transposed(self) -> "Gains":
-        """The same gains, from a file that has a row for each user."""
-        self.summary.facts.append("Transposed: each row of the file is a user")
-        return Gains(self.matrix.T.copy(), self.user_labels, self.led_labels, self.summary)
 
 
 def read_gains(
@@ -72,176 +44,144 @@ def read_gains(
     sheet: str | None = None,
     encoding: str | None = None,
 ) -> np.ndarray:
-    """(L, N) linear gains, for `Network.from_gains`.
-
-    Whatever is doubtful in the file gets a warning or an error, which names the option that
-    settles it.
+    """(L, N) linear gains, for `Network.from_gains`. A doubtful file is refused, with the cause.
 
     Args:
         path: A text, .xlsx, .npy, .npz or .mat file with a row for each LED.
         header: Whether the first row after any titles names the columns. Default: as it looks.
-        columns: Those that hold gains, by name or by place from 0. Default: all but labels and
-            notes.
+        columns: Those of gains, by name or by place from 0. Default: all but labels and notes.
         skip_rows: Rows to leave out, numbered from 1 as an editor shows them. Default: None.
         transpose: Whether each row is a user. Default: only if the labels say so.
-        unit: "linear"; "dB" for 10 log₁₀ h; or the factor that gives linear gains, such as 1e-6.
-            Default: linear.
-        variable: The name of a matrix in a .mat or .npz file, or "s.H" for a field of a struct.
-            Default: the only matrix.
+        unit: "linear", "dB" for 10 log₁₀ h, or a factor such as 1e-6. Default: linear, to 10⁻³.
+        variable: The name of a matrix, or "s.H" for a field of a struct. Default: the only one.
         n_leds: The number of LEDs that the file must have. Default: any.
         n_users: The number of users that the file must have. Default: any.
         sheet: The name of a workbook's sheet. Default: the one that holds numbers.
-        encoding: That of a text file, such as "cp1250". Default: UTF-8 or UTF-16.
+        encoding: That of a text file. Default: UTF-8, UTF-16 or Windows-1252.
 
     >>> from nomavlc.files.room_reader import EXAMPLES
     >>> read_gains(EXAMPLES / "gains.csv", n_leds=3).shape
     (3, 10)
     """
     options = Options(
-        header=header,
-        columns=columns,
-        skip_rows=skip_rows,
-        transpose=transpose,
-        unit=unit,
-        sheet=sheet,
-        variable=variable,
-        encoding=encoding,
+        "gains", header, columns, skip_rows, transpose, sheet, variable, encoding, unit
     )
-    gains = labelled_gains(path, options)
-    check_shape(gains, options, n_leds, n_users)
-    gains.summary.issue_warnings()
-    return gains.matrix
+    matrix, _, _ = gains_in(read_table(path, options), n_leds, n_users, leds=[], users=[])
+    return matrix
 
 
-def labelled_gains(
-    path: str | os.PathLike, options: Options, preferred_names: tuple[str, ...] = ()
-) -> Gains:
-    """As `read_gains`, with the labels."""
-    source = open_source(path, options, preferred_names)
-    if isinstance(source, Matrix):
-        table = source.table
-        written = gains_in_matrix(source)
+def gains_in(
+    table: Table, n_leds: int | None, n_users: int | None, leds: list[str], users: list[str]
+) -> tuple[np.ndarray, list[str], list[str]]:
+    """The gains, with the labels of their LEDs and users. `leds` and `users` are other files'."""
+    options = table.options
+    is_filled = (table.cells != "").any(axis=0)
+    columns = [column for column, name in enumerate(table.names) if name or is_filled[column]]
+    headed = [c for c in columns[:1_000] if re.fullmatch(_OVER_LABELS, plain(table.names[c]))]
+    first = next((c for c in headed if table.names[c]), columns[0])
+    is_numbered = first in headed and any(table.names) and str(table.cells[0, first]).isdigit()
+    has_labels = is_numbered or (not table.has_values(first) and _are_labels(table.texts(first)))
+    if options.columns is None:
+        columns = [c for c in columns if not re.fullmatch(_NOTES, plain(table.names[c]))]
+        columns = [c for c in columns if c != first or not has_labels]
     else:
-        table = source
-        written = gains_in_table(table)
-    _warn_of_a_stated_unit(table, Path(path).stem)
-    linear = _to_linear(table, written.values)
-    _warn_of_what_a_sheet_shows(table, written.columns)
-    check_gains(table, written, linear)
+        columns = table.chosen_columns()
+    corner, side = "", []
+    if has_labels and first not in columns:
+        corner = table.names[first]
+        side = table.texts(first)
+    top = [table.names[column] for column in columns] if any(table.names) else []
+    values = table.numbers(columns)
+    led_keys, user_keys = ({label_key(s) for s in of if not s.isdigit()} for of in (leds, users))
+    if doubt := _odd_one(side, values, led_keys | user_keys):
+        table.doubt_row(*doubt)
+    if options.columns is None and (doubt := _odd_one(top, values.T, led_keys | user_keys)):
+        place, problem = doubt
+        raise table.error(f"in column {columns[place]}, from 0, {problem}; choose the <columns>")
+    matrix = _linear(table, values, columns, [corner, *top[:1_000], *side[:1_000]])
 
-    gains = Gains(linear, written.row_labels, written.column_labels, table.summary)
-    if options.transpose or (options.transpose is None and _rows_are_users(written)):
-        gains = gains.transposed()
-    elif options.transpose is None:
-        _warn_of_an_led_for_each_column(table, written)
-    table.summary.facts.insert(0, _describe(gains))
-    return gains
-
-
-def check_shape(gains: Gains, options: Options, n_leds: int | None, n_users: int | None) -> None:
-    """Refuse a matrix that does not have these numbers of LEDs and users. None allows any."""
-    n_rows, n_columns = gains.matrix.shape
-    if n_leds in (None, n_rows) and n_users in (None, n_columns):
-        return
-    leds = f"n_leds = {n_leds} LEDs" if n_leds else "the LEDs"
-    message = (
-        f"{gains.summary.source} has {n_rows} rows and {n_columns} columns of gains, but needs a "
-        f"row for each of {leds} and a column for each of {n_users or 'the'} users"
-    )
-    if n_leds in (None, n_columns) and n_users in (None, n_rows):
-        message += f"; it fits only when transposed, with {options.keyword('transpose', True)}"
-    raise ValueError(message)
+    by_user = options.transpose
+    if by_user is None:
+        by_user = _rows_are_users(table, corner, side, top, led_keys, user_keys)
+    if by_user:
+        matrix, side, top = matrix.T.copy(), top, side
+    table.account = f"{len(matrix):,} LEDs and {matrix.shape[1]:,} users"
+    if n_leds not in (None, len(matrix)) or n_users not in (None, matrix.shape[1]):
+        wanted = f"n_leds = {n_leds or 'any'} and {n_users or 'any number of'} users"
+        raise table.error(f"it has {table.account}, not {wanted}; or try <transpose>{not by_user}")
+    table.account += f", with a row for each {'user' if by_user else 'LED'}"
+    return matrix, side, top
 
 
-def _to_linear(table: Table, values: np.ndarray) -> np.ndarray:
-    unit = table.options.unit
-    name = f"{table.options.prefix}unit"
+def _are_labels(texts: list[str]) -> bool:
+    """Rather than what was written for a user who has no gains."""
+    return len(set(texts)) == len(texts) and not re.match(r"(?i)block|outage|none|-$", texts[0])
+
+
+def _odd_one(labels: list[str], rows: np.ndarray, known: set[str]) -> tuple[int, str] | None:
+    """The place of a row that may hold no gains, and why."""
+    stems = Counter(map(stem, labels))
+    series = [s for s in stems if stems[s] > 1 and re.search(r"(led|tx|user|rx|\b[lu])#", s)]
+    for place, label in enumerate(labels):
+        stands_out = not label or (series and stem(label) != series[0])
+        is_other = re.search(STATISTIC, plain(label)) or re.search(_NO_GAIN, plain(label))
+        if (stands_out or is_other) and len(stems) > 1 and label_key(label) not in known:
+            return place, f"{label[:40]!r} may be neither an LED nor a user"
+    if len(rows) < 3 or rows.shape[1] < 2:
+        return None
+    for place in 0, len(rows) - 1:
+        steps = np.diff(rows[place])
+        is_even = len(steps) > 2 and steps[0] > 0 and np.allclose(steps / steps[0], 1)
+        if is_index(rows[place]) or (is_even and rows[place, 0] == 0 and not labels):
+            return place, "the values count up, as an index or a time does"
+    if labels or not rows.all() or not np.ptp(rows[:-1], axis=0).any():
+        return None
+    for summary in rows[:-1].sum(axis=0), rows[:-1].mean(axis=0):
+        if np.allclose(rows[-1], summary, rtol=1e-3, atol=0):
+            return len(rows) - 1, "the values are the sum or the mean of those before"
+    return None
+
+
+def _linear(table: Table, values: np.ndarray, columns: list[int], labels: list[str]) -> np.ndarray:
+    unit, name = table.options.unit, f"{table.options.prefix}unit"
+    texts = table.titles + labels
     if unit is None:
-        return values
-    table.summary.facts.append(f"Unit: {unit}")
-    if not isinstance(unit, str):
-        return values * checks.real(name, unit, 0, np.inf, exclusive=True)
-    if checks.choice(name, unit, ("linear", "dB")) == "dB":
-        return 10 ** (np.minimum(values, _LARGEST_DB) / 10)
+        problem = "may state a unit; give <unit>'linear', 'dB' or the factor"
+        table.refuse_texts(_UNIT, texts + table.hints, problem)
+        table.refuse_texts(FACTOR, texts, problem)
+    elif not isinstance(unit, str):
+        table.refuse_thousands(columns)
+        values = values * checks.real(name, unit, 0, np.inf, exclusive=True)
+    elif checks.choice(name, unit, ("linear", "dB")) == "dB":
+        table.refuse_texts(_UNIT_OF_POWER, texts, "is a power; subtract the LED's to get gains")
+        table.refuse_cells(values == 0, columns, "which is a gain of 1; write -300 for no link")
+        values = 10 ** (values.clip(max=1) / 10)
+    table.refuse_cells(values < 0, columns, "and no gain is negative; decibels need <unit>'dB'")
+    problem = "too large for a gain; give its factor as <unit>, or <unit>'linear' for gains up to 1"
+    table.refuse_cells(values > (1 if unit == "linear" else _LARGEST_GAIN), columns, problem)
     return values
 
 
-def _warn_of_a_stated_unit(table: Table, file_name: str) -> None:
-    """A unit in a title, a label or the file's name, which the option `unit` does not cover."""
-    options = table.options
-    if options.unit is None:
-        hints = list(filter(_HINT_OF_A_UNIT.search, table.remarks))
-        hints += filter(_UNIT_AT_THE_END.search, table.remarks)
-        hints += filter(states_a_factor, table.remarks)
-        if _UNIT_AT_THE_END.search(file_name) and not _SETTING_AT_THE_END.search(file_name):
-            hints.append(file_name)
-        if hints:
-            _warn_of_a_unit(table, f"{hints[0][:60]!r} may state a unit")
-    elif options.unit == "dB":
-        without_db = [remark for remark in table.remarks if "(db)" not in remark.lower()]
-        powers = list(filter(_UNIT_OF_POWER.search, without_db))
-        if powers:
-            table.warn(
-                f"{powers[0][:60]!r} speaks of a power, but {options.keyword('unit', 'dB')} reads "
-                "gains; if these are received powers, subtract the LED's optical power first"
-            )
+def _rows_are_users(
+    table: Table, corner: str, side: list[str], top: list[str], leds: set[str], users: set[str]
+) -> bool:
+    """What the other files' labels say, or else this file's, or else the corner between them."""
+    side_keys, top_keys = set(map(label_key, side)), set(map(label_key, top))
+    for for_users, for_leds in (
+        (side_keys & users or top_keys & leds, side_keys & leds or top_keys & users),
+        (_all(_USER, side) or _all(_LED, top), _all(_LED, side) or _all(_USER, top)),
+        (_all(_USER, [corner]), _all(_LED, [corner])),
+    ):
+        if bool(for_users) != bool(for_leds):
+            return bool(for_users)
+    advice = "say whether each row is a user, with <transpose>True or False"
+    table.refuse_texts(_LAYOUT, table.titles, f"speaks of the layout; {advice}")
+    is_usual = set(map(stem, side)) == {"l#"}
+    for labels in top, side:
+        if not is_usual and any(_all(kind, labels) for kind in (_ABBREVIATION, _LED, _USER)):
+            raise table.error(f"{labels[:3]} could be LEDs or users; {advice}")
+    return False
 
 
-def _warn_of_a_unit(table: Table, sign: str) -> None:
-    table.warn(
-        f"{sign}, but the values were read as linear gains; "
-        f"settle it with {table.options.keyword('unit', 'linear')}, 'dB' or a factor"
-    )
-
-
-def _warn_of_what_a_sheet_shows(table: Table, columns: list[int]) -> None:
-    """Hidden columns that were used, and number formats that show a unit."""
-    options = table.options
-    if not options.columns:
-        table.warn_of_hidden_columns(columns, f"choose with {options.keyword('columns')}")
-    for (column, text), cell in table.shown_units.items():
-        if column in columns and options.unit is None:
-            _warn_of_a_unit(table, f"the number format of cell {cell} shows {text!r}")
-            return
-
-
-def _rows_are_users(written: WrittenGains) -> bool:
-    """Whether the labels say so, as "user 1" down the side or "LED 1" along the top do."""
-    down_the_side, along_the_top = written.row_labels, written.column_labels
-    if _all_match(along_the_top, _USER_LABEL) or _all_match(down_the_side, _BEGINS_WITH_LED):
-        return False
-    return (
-        _all_match(down_the_side, _USER_LABEL)
-        or _all_match(along_the_top, _TRANSMITTER_LABEL)
-        or words(written.corner) == ["user"]
-    )
-
-
-def _warn_of_an_led_for_each_column(table: Table, written: WrittenGains) -> None:
-    """A line such as "columns: LED 1, LED 2" is no header, but may show that rows are users."""
-    n_rows, n_columns = written.values.shape
-    if n_columns < 2 or _all_match(written.row_labels, _BEGINS_WITH_LED):
-        return
-    for line in [*table.remarks, ", ".join(written.column_labels or [])]:
-        may_list_the_rows = n_rows == n_columns and not {"row", "rows"}.isdisjoint(words(line))
-        if len(set(_NUMBER_OF_AN_LED.findall(line))) == n_columns and not may_list_the_rows:
-            keyword = table.options.keyword
-            table.warn(
-                f"{line[:60]!r} names an LED for each column, but each row was read as an LED; "
-                f"settle it with {keyword('transpose', True)} or {keyword('transpose', False)}"
-            )
-            return
-
-
-def _all_match(labels: list[str] | None, pattern: re.Pattern[str]) -> bool:
-    return labels is not None and all(map(pattern.match, labels))
-
-
-def _describe(gains: Gains) -> str:
-    n_leds, n_users = gains.matrix.shape
-    labels = []
-    if gains.led_labels:
-        labels.append("LED labels")
-    if gains.user_labels:
-        labels.append("user labels")
-    return f"{n_leds:,} LEDs and {n_users:,} users, with {' and '.join(labels) or 'no labels'}"
+def _all(pattern: str, labels: list[str]) -> bool:
+    return bool(labels) and all(re.search(pattern, plain(label)) for label in labels)

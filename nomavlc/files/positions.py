@@ -2,9 +2,7 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
-from pathlib import Path
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,30 +10,15 @@ from numpy.typing import ArrayLike
 from nomavlc_core import Scenario
 from nomavlc_core.support import checks
 
-from .file_summary import FileSummary
-from .matrix import Matrix
-from .names import METRES_PER, axis_of, states_a_factor, unit_of, words
-from .options import Options
-from .position_layout import PositionLayout, find_position_layout
-from .position_units import Converted, HeaderUnits, to_metres
-from .size_limits import MAX_POSITION_CELLS, check_size
-from .source import open_source
-from .table import Row, Table, column_of
+from .header import read_table
+from .table import Options, Table, is_index
+from .units import to_metres
+from .words import STATISTIC, axis_of, plain, words
 
-# What a title may say that no column does: "centred", and "height: 0.85" or "z = 0.85".
-_ABOUT_ORIGIN = re.compile(r"origin|cent(re|er)ed|centred", re.IGNORECASE)
-_ABOUT_HEIGHT = re.compile(r"height\W{0,4}\w{0,3}\W{0,4}\d|\bz\s*[=:]", re.IGNORECASE)
-
-
-class Positions(NamedTuple):
-    """The positions of one file, and what else is known of them."""
-
-    points_m: np.ndarray  # (N, 2) or (N, 3)
-    labels: list[str] | None
-    row_numbers: list[int]
-    is_unit_assumed: bool  # whether some value is in a unit that the file does not state
-    header_units: HeaderUnits
-    summary: FileSummary
+_HEIGHT = r"\b(heights?|c?m high|höhe|hauteur|elev\w*|alt(itude)?|depth|above|[zh](?!\.))\b"
+_ORIGIN = r"\b(origin\b|cente?red|relative|0\W+0\)|(from|at|below|is) (the )?(cent[re]|midd|ceil))"
+_OTHER_ORDER = r"\b(y\W+x|z\W+[xy]|x\W+z|t\W+x)\b"
+_CHOOSE = "choose x, y and any z with <columns>"
 
 
 def read_positions(
@@ -52,220 +35,120 @@ def read_positions(
     variable: str | None = None,
     encoding: str | None = None,
 ) -> np.ndarray:
-    """(N, 2) or (N, 3) positions in metres.
-
-    Whatever is doubtful in the file gets a warning or an error, which names the option that
-    settles it.
+    """(N, 2) or (N, 3) positions in metres. A doubtful file is refused, and the error says why.
 
     Args:
         path: A text, .xlsx, .npy, .npz or .mat file with a row for each position.
         unit: "m", "dm", "cm", "mm", "ft" or "in". Default: the file's own, or else metres.
         header: Whether the first row after any titles names the columns. Default: as it looks.
-        columns: Those of x, y and perhaps z, by name or by place from 0. Default: those so named,
-            or else the numeric ones.
+        columns: Those of x, y and perhaps z, by name or by place from 0. Default: those so named.
         skip_rows: Rows to leave out, numbered from 1 as an editor shows them. Default: None.
         transpose: Whether each position is a column. Default: False.
-        origin: Where the file's origin is in the room: "corner", (x, y) or (x, y, z) in metres,
-            or "centre" for the middle of the floor. Default: the corner.
+        origin: "corner", the floor's "centre", or (x, y) or (x, y, z) in metres. Default: corner.
         scenario: The room, which only origin="centre" needs. Default: None.
         sheet: The name of a workbook's sheet. Default: the one that holds numbers.
-        variable: The name of a matrix in a .mat or .npz file, or "s.P" for a field of a struct.
-            Default: the only matrix.
-        encoding: That of a text file, such as "cp1250". Default: UTF-8 or UTF-16.
+        variable: The name of a matrix, or "s.P" for a field of a struct. Default: the only one.
+        encoding: That of a text file. Default: UTF-8, UTF-16 or Windows-1252.
 
     >>> from nomavlc.files.room_reader import EXAMPLE_LEDS
     >>> read_positions(EXAMPLE_LEDS).tolist()
     [[1.3, 1.1], [3.7, 1.3], [2.5, 3.9]]
     """
     options = Options(
-        header=header,
-        columns=columns,
-        skip_rows=skip_rows,
-        transpose=transpose,
-        unit=unit,
-        origin=origin,
-        sheet=sheet,
-        variable=variable,
-        encoding=encoding,
+        "positions", header, columns, skip_rows, transpose, sheet, variable, encoding, unit, origin
     )
-    positions = labelled_positions(path, options, scenario)
-    positions.summary.issue_warnings()
-    return positions.points_m
+    return positions_in(read_table(path, options), scenario)
 
 
-def labelled_positions(
-    path: str | os.PathLike,
-    options: Options,
-    scenario: Scenario | None = None,
-    preferred_names: tuple[str, ...] = (),
-    fallback_unit: object = None,
-) -> Positions:
-    """As `read_positions`, with the labels. `fallback_unit` serves if the file states no unit."""
-    given = _checked_unit(f"{options.prefix}unit", options.unit)
-    fallback = _checked_unit("unit", fallback_unit)
-    origin_m = _origin_m(options, scenario)
+def positions_in(table: Table, scenario: Scenario | None, shared_unit: str = "") -> np.ndarray:
+    """The table keeps the labels and the unit. `shared_unit` serves if the file states none."""
+    options = table.options
+    if len(table.names) > 1_000:
+        raise table.error("it is too wide; if each column is a position, give <transpose>True")
+    axes = _axes(table) if options.columns is None else table.chosen_columns()
+    if len(axes) not in (2, 3):
+        raise table.error(f"it has {len(axes)} columns of numbers; {_CHOOSE}, or <transpose>True")
+    if len(axes) == 3 and not any(table.texts(axes[2])):
+        axes.pop()
+    others = [column for column in range(len(table.names)) if column not in axes]
+    if len(axes) == 2 and options.columns is None:
+        unused = [" ".join(words(table.names[c])) for c in others if table.has_values(c)]
+        table.refuse_texts(_HEIGHT, unused + table.titles, f"may give a height; {_CHOOSE}")
 
-    source = open_source(path, options, preferred_names, for_positions=True)
-    table = source.as_table() if isinstance(source, Matrix) else source
-    if options.transpose:
-        _transpose(table)
-    layout = find_position_layout(table)
-    _refuse_totals(table, layout)
-    converted = to_metres(table, layout, given, fallback, Path(path).stem)
-    points_m = converted.points_m
+    points_m, table.unit = to_metres(table, axes, shared_unit)
+    label_column = _label_column(table, others)
+    table.labels = [] if label_column is None else table.texts(label_column)
+    for column in {0, label_column or 0}.intersection(others):
+        for row, label in enumerate(table.texts(column)):
+            if re.search(STATISTIC, plain(label)):
+                table.doubt_row(row, f"{label[:40]!r} may be no position")
+    if not table.labels and len(points_m) > 3 and np.allclose(points_m[:-1].sum(0), points_m[-1]):
+        table.doubt_row(-1, "it is the sum of the rows above")
 
-    _warn_of_unused_remarks(table, layout)
-    _warn_of_another_order(table, layout)
-    _warn_of_a_sum(table, layout, points_m)
-    _warn_of_what_a_sheet_shows(table, layout, converted.units)
-    facts = [_describe_columns(layout), _describe_units(converted, given or fallback)]
-    if origin_m.any():
-        points_m = (points_m + origin_m[: len(layout.axes)]).round(12)
-        facts.append(f"The file's origin is at {tuple(origin_m.tolist())} m")
-    table.summary.facts = facts + table.summary.facts
-
-    labels = None if layout.label_column is None else column_of(layout.rows, layout.label_column)
-    row_numbers = [row.number for row in layout.rows]
-    return Positions(
-        points_m, labels, row_numbers, converted.is_assumed, converted.header_units, table.summary
-    )
-
-
-def _checked_unit(name: str, unit: object) -> str | None:
-    return None if unit is None else checks.choice(name, unit, METRES_PER)
+    if options.origin is None:
+        table.refuse_texts(_ORIGIN, table.titles + table.names, "places the origin; give <origin>")
+    else:
+        points_m = (points_m + _origin_m(options, scenario)[: len(axes)]).round(12)
+    parts = [*zip("xyz", axes, strict=False), ("labels", label_column)]
+    used = [f"{p} from {table.names[c] or f'column {c}'!r}" for p, c in parts if c is not None]
+    table.account = f"{len(points_m):,} positions in {table.unit}: {', '.join(used)}"
+    return points_m
 
 
 def _origin_m(options: Options, scenario: Scenario | None) -> np.ndarray:
-    """Where the file's origin is in the room, as (x, y, z)."""
     name = f"{options.prefix}origin"
-    origin = options.origin
-    if origin is None or isinstance(origin, str):
-        if checks.choice(name, origin or "corner", ("corner", "centre", "center")) == "corner":
-            return np.zeros(3)
-        if not isinstance(scenario, Scenario):
-            raise ValueError(f"{name}={origin!r} needs scenario=, or give the origin as (x, y)")
-        return scenario.size_m * (0.5, 0.5, 0)
-    point_m = checks.finite_array(name, origin).squeeze()  # MATLAB's vectors have two axes
-    if point_m.shape == (2,):
+    if not isinstance(options.origin, str):
+        point_m = checks.finite_array(name, options.origin).ravel()
+        if len(point_m) not in (2, 3):
+            raise ValueError(f"{name} must be 'corner', 'centre', (x, y) or (x, y, z)")
         return np.append(point_m, 0)
-    if point_m.shape == (3,):
-        return point_m
-    raise ValueError(f"{name} must be 'corner', 'centre', (x, y) or (x, y, z), got {origin}")
+    if checks.choice(name, options.origin, ("corner", "centre", "center")) == "corner":
+        return np.zeros(3)
+    if not isinstance(scenario, Scenario):
+        raise ValueError(f"{name}='centre' needs scenario=, or give the origin as (x, y)")
+    return scenario.size_m * (0.5, 0.5, 0)
 
 
-def _transpose(table: Table) -> None:
-    """Make each column a row. Titles and comments are set aside first."""
-    remarks = []
-    rows = []
-    for row in table.rows:
-        if table.is_comment(row) or not any(row.cells[1:]):
-            remarks.append(row)
-        else:
-            rows.append(row)
-    table.keep_as_remarks(remarks)
-    width = max((len(row.cells) for row in rows), default=0)
-    check_size(table.source, width * len(rows), MAX_POSITION_CELLS, "cells")
-    table.summary.source += ", transposed"
-    if rows:
-        columns = [Row(column + 1, column_of(rows, column)) for column in range(width)]
-        table.rows = [column for column in columns if any(column.cells)]
+def _axes(table: Table) -> list[int]:
+    numeric = [column for column in range(len(table.names)) if table.has_values(column)]
+    if any(name and not name.isdigit() for name in table.names):
+        named = list(map(axis_of, table.names))
+        owners = [owner for owner, axis in named if axis == "x" and (owner, "y") in named]
+        wanted = [(owner, axis) for owner in owners for axis in "xyz" if (owner, axis) in named]
+        if len(owners) != 1 or max(map(named.count, wanted)) > 1:
+            raise table.error(f"its header {table.names[:20]} must name x and y once; {_CHOOSE}")
+        if not all(table.names[column] for column in numeric if column > named.index(wanted[0])):
+            raise table.error(f"a row has more numbers than the header has names; {_CHOOSE}")
+        return list(map(named.index, wanted))
+
+    other_axes = _OTHER_ORDER + (r"|\bx\W+y\b(?!\W+z)" if len(numeric) > 2 else "")
+    table.refuse_texts(other_axes, table.titles, f"may name the columns; {_CHOOSE}")
+    values = table.parsed(numeric).T
+    is_beside_index = any(table.names) and not table.names[numeric[0]]
+    if is_beside_index or (len(numeric) == 4 and is_index(values[0])):
+        return numeric[1:]
+    if len(numeric) == 3:
+        is_level = np.ptp(values[2]) == 0 and values[0, 0] != 0
+        if is_index(values[0]) or (not is_level and any(map(_rises_like_time, values[::2]))):
+            raise table.error(f"the first or last column may be an index or a time; {_CHOOSE}")
+    return numeric
 
 
-def _refuse_totals(table: Table, layout: PositionLayout) -> None:
-    if len(layout.rows) == 1:
-        return
-    for row in layout.rows:
-        table.refuse_total(row, row.cells[0])
-        if layout.label_column is not None:
-            table.refuse_total(row, row.cell(layout.label_column))
+def _rises_like_time(values: np.ndarray) -> bool:
+    steps = np.diff(values)
+    if len(steps) < 2 or (steps <= 0).any():
+        return False
+    is_counted = values[0] == 0 or (values[0] == 1 and not (steps % 1).any())
+    return is_counted or len(values) >= 8 or np.allclose(steps, steps[0], rtol=0.05)
 
 
-def _warn_of_unused_remarks(table: Table, layout: PositionLayout) -> None:
-    """Titles that speak of an origin, a height or a scale which no option or column has given."""
-    options = table.options
-    if options.origin is None:
-        _warn_of_remark(table, _ABOUT_ORIGIN.search, options.keyword("origin"))
-    if len(layout.axes) == 2:
-        _warn_of_remark(table, _ABOUT_HEIGHT.search, "receiver_height_m")
-    if options.unit is None:
-        _warn_of_remark(table, _is_about_scale, options.keyword("unit"))
-
-
-def _warn_of_another_order(table: Table, layout: PositionLayout) -> None:
-    """A remark such as "columns: z, x, y" is no header, but must not be contradicted in silence."""
-    options = table.options
-    if any(map(axis_of, layout.names)) or options.columns or options.header is False:
-        return
-    axes = ["x", "y", "z"][: len(layout.axes)]
-    for remark in table.remarks:
-        listed = "".join(word for word in words(remark) if word in axes)
-        in_order = "".join(sorted(set(listed)))
-        if in_order not in listed:
-            table.warn(
-                f"the remark {remark[:60]!r} may name the axes in another order, but the columns "
-                f"were read as {', '.join(axes)}; settle it with {options.keyword('columns')}"
-            )
-            return
-
-
-def _is_about_scale(remark: str) -> bool:
-    return "scale" in words(remark) or states_a_factor(remark)
-
-
-def _warn_of_remark(table: Table, is_about_it: Callable[[str], object], option: str) -> None:
-    for remark in table.remarks:
-        if is_about_it(remark):
-            table.warn(f"the remark {remark[:60]!r} was not used; {option} would bring it in")
-            return
-
-
-def _warn_of_a_sum(table: Table, layout: PositionLayout, points_m: np.ndarray) -> None:
-    above_m, last_m = points_m[:-1], points_m[-1]
-    if len(above_m) > 2 and last_m.all() and np.allclose(above_m.sum(axis=0), last_m):
-        number = layout.rows[-1].number
-        table.warn(
-            f"row {number} is the sum of those above it, and was read as a position; "
-            f"{table.options.keyword('skip_rows', [number])} leaves it out"
-        )
-
-
-def _warn_of_what_a_sheet_shows(table: Table, layout: PositionLayout, units: list[str]) -> None:
-    """Hidden columns that were used, and number formats that show a unit which was not."""
-    options = table.options
-    if options.transpose:
-        columns = [row.number - 1 for row in layout.rows]
-        table.warn_of_hidden_columns(columns, "delete them")
-    else:
-        columns = layout.axes
-        if not options.columns:
-            table.warn_of_hidden_columns(columns, f"choose with {options.keyword('columns')}")
-    for (column, text), cell in table.shown_units.items():
-        shown = unit_of(text)
-        is_settled = shown in units if shown else options.unit is not None
-        if column in columns and not is_settled:
-            table.warn(
-                f"the number format of cell {cell} shows {text!r}, but the positions were read in "
-                f"{', '.join(units)}; settle it with {options.keyword('unit', shown)}"
-            )
-            return
-
-
-def _describe_columns(layout: PositionLayout) -> str:
-    column_by_part = dict(zip("xyz", layout.axes, strict=False))
-    if layout.label_column is not None:
-        column_by_part["labels"] = layout.label_column
-    phrases = []
-    for part, column in column_by_part.items():
-        name = layout.names[column]
-        phrases.append(f"{part} from {name!r}" if name else f"{part} from column {column}")
-    return f"{len(layout.rows):,} positions: {', '.join(phrases)}"
-
-
-def _describe_units(converted: Converted, given: str | None) -> str:
-    if not converted.is_assumed:
-        basis = "stated in the file"
-    elif given:
-        basis = "given"
-    else:
-        basis = "assumed"
-    return f"Unit: {', '.join(converted.units)} ({basis})"
+def _label_column(table: Table, others: list[int]) -> int | None:
+    filled = [column for column in others if all(table.texts(column))]
+    for column in filled:
+        if re.search(r"\b(label|name|user|led|id)$", plain(table.names[column])):
+            return column
+    for column in filled:
+        is_text_or_index = not table.has_values(column) or (column == 0 and not table.names[0])
+        if is_text_or_index and len(set(table.texts(column))) == len(table.cells):
+            return column
+    return None

@@ -2,11 +2,10 @@
 
 import io
 import json
-import math
 import os
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
@@ -18,49 +17,13 @@ from nomavlc_core.solution import Solution, build_solution, trace_frame
 from nomavlc_core.support import checks
 
 from .._places import write_whole
-from .source import as_path
+from .arrays import load_mat
 
-FORMAT_VERSION = 3
-# Version 2 only lacks the receivers. Version 1 was pickles and tables, which need no reader.
-_READABLE_VERSIONS = (2, 3)
-
-_Variables: TypeAlias = dict[str, Any]  # a file may hold anything, until it has been checked
-
-_OF_THE_NETWORK = (
-    "gains",
-    "users_m",
-    "blockers",
-    "leds_placed",
-    "normals",
-    "photodiode_gains",
-    "combining",
-)
-_OF_THE_SOLUTION = (
-    "rates_bps",
-    "led_of_user",
-    "pairs",
-    "allocation",
-    "shares",
-    "strong_share",
-    "sic_fails",
-    "binding_iterations",
-    "binding_fell_back",
-    "gap",
-    "remarks",
-)
-# MATLAB makes a matrix of every number, and its jsonencode drops every axis of length 1.
-# So we must know what each variable is.
-_SCALARS = (
-    "format_version",
-    "leds_placed",
-    "gap",
-    "binding_iterations",
-    "binding_fell_back",
-    "combining",
-)
-_VECTORS = ("rates_bps", "led_of_user", "strong_share", "trace")
-_LISTS_OF_ROWS = ("pairs", "shares", "users_m", "blockers")
-_JSON_TEXTS = ("scenario", "remarks")
+FORMAT_VERSION = 3  # version 2 only lacks the receivers, and version 1 was pickles and tables
+_OF_THE_NETWORK = "gains users_m blockers leds_placed normals photodiode_gains combining"
+_OF_THE_SOLUTION = """rates_bps led_of_user pairs allocation shares strong_share sic_fails
+    binding_iterations binding_fell_back gap remarks"""
+_JSON_IN_MAT = ("scenario", "remarks")
 
 
 def save_solution(solution: Solution, path: str | os.PathLike) -> None:
@@ -70,21 +33,33 @@ def save_solution(solution: Solution, path: str | os.PathLike) -> None:
         solution: What `solve` returned.
         path: The file to write, which ends in .json or .mat. Its folder must exist.
 
-    >>> import pathlib, tempfile
-    >>> import nomavlc as nv
+    >>> import tempfile, nomavlc as nv
     >>> solution = nv.solve(nv.Network.from_positions(nv.Scenario(), [(1, 1), (4, 4)]))
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     save_solution(solution, pathlib.Path(folder, "room.json"))
-    ...     load_solution(pathlib.Path(folder, "room.json")).pairs.tolist()
+    ...     save_solution(solution, f"{folder}/room.json")
+    ...     load_solution(f"{folder}/room.json").pairs.tolist()
     [[0, 0, -1], [3, 1, -1]]
     """
+    from scipy.io import savemat  # slow to import
+
     checks.instance("solution", solution, Solution)
-    file = as_path(path)
-    encode = _to_json if _ending(file) == ".json" else _to_mat
-    content = encode(_variables_of(solution))
+    file = Path(path).expanduser()
+    ending = checks.choice(f"the ending of {file}", file.suffix.lower(), (".json", ".mat"))
     if not file.parent.is_dir():
         raise FileNotFoundError(f"{file} cannot be written: there is no folder {file.parent}")
-    write_whole(file, content)
+    saved = {"format_version": FORMAT_VERSION, "scenario": asdict(solution.network.scenario)}
+    saved |= {name: getattr(solution.network, name) for name in _OF_THE_NETWORK.split()}
+    saved |= {name: getattr(solution, name) for name in _OF_THE_SOLUTION.split()}
+    if solution.trace is not None:
+        saved["trace"] = solution.trace["objective"].to_numpy()
+    saved = {name: value for name, value in saved.items() if value is not None}
+    if ending == ".json":  # a line for each variable, where `indent` would give one to each number
+        lines = [f'"{name}": {_as_json(value)}' for name, value in saved.items()]
+        write_whole(file, ("{\n" + ",\n".join(lines) + "\n}\n").encode())
+    else:
+        stream = io.BytesIO()
+        savemat(stream, saved | {name: _as_json(saved[name]) for name in _JSON_IN_MAT})
+        write_whole(file, stream.getvalue())
 
 
 def load_solution(path: str | os.PathLike) -> Solution:
@@ -93,170 +68,94 @@ def load_solution(path: str | os.PathLike) -> Solution:
     Args:
         path: The .json or .mat file. `save_solution` has an example.
     """
-    file = as_path(path)
-    decode = json.loads if _ending(file) == ".json" else _from_mat
+    file = Path(path).expanduser()
+    ending = checks.choice(f"the ending of {file}", file.suffix.lower(), (".json", ".mat"))
     content = file.read_bytes()
     try:
-        saved = _in_own_shapes(decode(content))
-        version = saved["format_version"]
-        if version in _READABLE_VERSIONS:
+        saved = json.loads(content) if ending == ".json" else load_mat(file)
+        if ending == ".mat":
+            saved |= {name: json.loads(saved[name].item()) for name in _JSON_IN_MAT}
+        version = _scalar(saved["format_version"])
+        if version in (2, FORMAT_VERSION):
             return _solution_of(saved)
     except KeyError as error:
         raise ValueError(f"{file} is not a whole saved solution: it lacks {error}") from None
-    except NotImplementedError:  # how SciPy refuses that version
-        raise ValueError(f"{file} is of MATLAB's version 7.3; save it again with -v7") from None
     except Exception as error:  # a damaged file fails in many ways
         raise ValueError(f"{file} is damaged, or is not a saved solution: {error}") from None
-    raise ValueError(
-        f"{file} has format_version {version!r}, and we read 2 to {FORMAT_VERSION}. "
-        "If a later release wrote it, upgrade nomavlc"
-    )
+    raise ValueError(f"{file} has format_version {version!r}, so it needs a later nomavlc")
 
 
-def _ending(file: Path) -> str:
-    return checks.choice(f"the ending of {file}", file.suffix.lower(), (".json", ".mat"))
+def _as_json(value: object) -> str:
+    return json.dumps(value, default=lambda array: array.tolist())
 
 
-def _variables_of(solution: Solution) -> _Variables:
-    network = solution.network
-    variables: _Variables = {"format_version": FORMAT_VERSION, "scenario": asdict(network.scenario)}
-    variables |= {name: getattr(network, name) for name in _OF_THE_NETWORK}
-    variables |= {name: getattr(solution, name) for name in _OF_THE_SOLUTION}
-    if solution.trace is not None:
-        variables["trace"] = solution.trace["objective"].to_numpy()
-    return {name: value for name, value in variables.items() if value is not None}
+def _scalar(value: object) -> Any:
+    return np.asarray(value).item()
 
 
-def _to_json(variables: _Variables) -> bytes:
-    """A line for each variable, where `indent` would give one to each number."""
-    lines = [
-        f'"{name}": {json.dumps(value, default=lambda array: array.tolist())}'
-        for name, value in variables.items()
-    ]
-    return ("{\n" + ",\n".join(lines) + "\n}\n").encode()
-
-
-def _to_mat(variables: _Variables) -> bytes:
-    from scipy.io import savemat  # slow to import
-
-    texts = {name: json.dumps(variables[name]) for name in _JSON_TEXTS}
-    stream = io.BytesIO()
-    savemat(stream, variables | texts)
-    return stream.getvalue()
-
-
-def _from_mat(content: bytes) -> _Variables:
-    from scipy.io import loadmat  # slow to import
-
-    variables = loadmat(io.BytesIO(content))
-    for name in _JSON_TEXTS:
-        variables[name] = json.loads(variables[name].item())
-    return variables
-
-
-def _in_own_shapes(saved: _Variables) -> _Variables:
-    variables = dict(saved)
-    for name, value in saved.items():
-        if name in _SCALARS:
-            variables[name] = np.asarray(value).item()
-        elif name in _VECTORS:
-            variables[name] = checks.finite_array(name, value).ravel()
-        elif name in _LISTS_OF_ROWS:
-            rows = checks.finite_array(name, value)
-            variables[name] = np.atleast_2d(rows) if rows.size else rows
-    return variables
-
-
-def _with_a_row_for_each_led(name: str, saved: _Variables, scenario: Scenario) -> np.ndarray:
-    """A vector is the row of a lone LED, or else has one value for each LED."""
+def _array(saved: dict[str, Any], name: str, *shape: int) -> Any:
+    """MATLAB adds and drops axes of length 1, so we put them back. −1 stands for any length."""
     values = checks.finite_array(name, saved[name])
-    if values.squeeze().ndim > 1:
-        return values
-    return values.reshape(1, -1) if scenario.n_leds == 1 else values.reshape(-1, 1)
+    if not values.size:
+        return np.empty([max(length, 0) for length in shape])
+    if (
+        values.size % np.prod(shape)
+        or values.reshape(shape).squeeze().shape != values.squeeze().shape
+    ):
+        raise ValueError(f"{name} has shape {values.shape}, which does not fit the rest")
+    return values.reshape(shape)
 
 
-def _scenario_of(saved: _Variables) -> Scenario:
-    fields = dict(saved["scenario"])
-    for name, value in fields.items():
-        if value == []:  # MATLAB reads null as [], and writes it back so
-            fields[name] = None
+def _network_of(saved: dict[str, Any]) -> Network:
+    # MATLAB reads null as [], and writes it back so.
+    fields: Any = {
+        name: None if value == [] else value for name, value in saved["scenario"].items()
+    }
     if fields.get("led_positions_m") is not None:
         fields["led_positions_m"] = np.atleast_2d(fields["led_positions_m"])
     if lamp := fields.get("luminaire"):
-        fields["luminaire"] = Luminaire(
-            planes_deg=tuple(lamp["planes_deg"]),
-            angles_deg=tuple(lamp["angles_deg"]),
-            name=lamp["name"],
-            candela=tuple(tuple(row) for row in lamp["candela"]),
-        )
-    return Scenario(**fields)
-
-
-def _network_of(saved: _Variables) -> Network:
-    scenario = _scenario_of(saved)
-    gains = _with_a_row_for_each_led("gains", saved, scenario)
-    users_m = checked_users(scenario, saved["users_m"]) if "users_m" in saved else None
-    blockers = checked_blockers(scenario, saved["blockers"]) if "blockers" in saved else None
+        planes_deg, angles_deg = tuple(lamp["planes_deg"]), tuple(lamp["angles_deg"])
+        candela = tuple(map(tuple, lamp["candela"]))
+        fields["luminaire"] = Luminaire(lamp["name"], planes_deg, angles_deg, candela)
+    scenario = Scenario(**fields)
+    gains = _array(saved, "gains", scenario.n_leds, -1)
     n_leds, n_users = gains.shape
-    normals = _of_each_photodiode("normals", saved, (n_users, -1, 3))
-    each = _of_each_photodiode("photodiode_gains", saved, (-1, n_leds, n_users))
-    if normals is not None and each is not None and normals.shape[1] != len(each):
-        raise ValueError("normals and photodiode_gains differ in their numbers of photodiodes")
-    return Network(
-        scenario,
-        gains,
-        users_m,
-        blockers,
-        leds_placed=bool(saved["leds_placed"]),
-        normals=normals,
-        photodiode_gains=each,
-        combining="select" if saved["format_version"] == 2 else saved["combining"],
-    )
+    known: Any = {"leds_placed": bool(_scalar(saved["leds_placed"])), "combining": "select"}
+    if _scalar(saved["format_version"]) > 2:
+        known["combining"] = _scalar(saved["combining"])
+    if "users_m" in saved:
+        known["users_m"] = checked_users(scenario, _array(saved, "users_m", n_users, 3))
+    if "blockers" in saved:
+        known["blockers"] = checked_blockers(scenario, _array(saved, "blockers", -1, 4))
+    n_photodiodes = -1
+    if "photodiode_gains" in saved:
+        known["photodiode_gains"] = _array(saved, "photodiode_gains", -1, n_leds, n_users)
+        n_photodiodes = len(known["photodiode_gains"])
+    if "normals" in saved:
+        known["normals"] = _array(saved, "normals", n_users, n_photodiodes, 3)
+    return Network(scenario, gains, **known)
 
 
-def _of_each_photodiode(name: str, saved: _Variables, shape: tuple[int, ...]) -> np.ndarray | None:
-    """The variable with its axes of length 1 put back. In `shape`, −1 stands for D."""
-    if name not in saved:
-        return None
-    values = checks.finite_array(name, saved[name])
-    n_photodiodes = values.size // abs(math.prod(shape))
-    wanted = [n_photodiodes if length == -1 else length for length in shape]
-    if list(values.squeeze().shape) != [length for length in wanted if length != 1]:
-        raise ValueError(f"{name} has shape {values.shape}, which does not fit its gains")
-    return values.reshape(wanted)
-
-
-def _scored_afresh(saved: _Variables) -> Solution:
+def _solution_of(saved: dict[str, Any]) -> Solution:
     network = _network_of(saved)
     # Users may have moved since they were paired, so the pairs need not suit these gains.
-    pairs = constraints.checked_pairs(network, saved["pairs"], fresh=False)
-    matrix = _with_a_row_for_each_led("allocation", saved, network.scenario)
-    allocation = constraints.checked_allocation(network, pairs, matrix, comp=True)
-    # An empty array loses its shape in a file.
-    shares = saved["shares"] if len(pairs) else np.empty(pairs[:, 1:].shape)
-    return build_solution(network, pairs, allocation, constraints.checked_shares(pairs, shares))
-
-
-def _solution_of(saved: _Variables) -> Solution:
-    solution = _scored_afresh(saved)
+    rows = np.atleast_2d(saved["pairs"]) if np.size(saved["pairs"]) else saved["pairs"]
+    pairs = constraints.checked_pairs(network, rows, fresh=False)
+    allocation = _array(saved, "allocation", network.n_leds, -1)
+    allocation = constraints.checked_allocation(network, pairs, allocation, comp=True)
+    shares = constraints.checked_shares(pairs, _array(saved, "shares", *pairs[:, 1:].shape))
+    solution = build_solution(network, pairs, allocation, shares)
     for name in "rates_bps", "led_of_user", "strong_share":
-        stored = saved[name]
-        fresh = getattr(solution, name)
+        stored, fresh = _array(saved, name, -1), getattr(solution, name)
         if stored.shape != fresh.shape or not np.allclose(stored, fresh, rtol=1e-6, atol=0):
-            raise ValueError(
-                f"its {name} do not follow from its gains, pairs, allocation and shares"
-            )
-
-    whole_number = checks.index_array("binding_iterations", saved["binding_iterations"]).item()
-    iterations = checks.integer("binding_iterations", whole_number, 0, 10**9)
-    trace = trace_frame(saved["trace"]) if "trace" in saved else None
-    gap = checks.real("gap", saved["gap"], 0, np.inf) if "gap" in saved else None
+            raise ValueError(f"its {name} do not follow from its gains and decisions")
+    iterations = _scalar(saved["binding_iterations"])
     return replace(
         solution,
-        rates_bps=saved["rates_bps"],
-        binding_iterations=iterations,
-        binding_fell_back=bool(saved["binding_fell_back"]),
-        trace=trace,
-        gap=gap,
+        rates_bps=_array(saved, "rates_bps", -1),
+        binding_iterations=checks.integer("binding_iterations", iterations, 0, 10**9),
+        binding_fell_back=bool(_scalar(saved["binding_fell_back"])),
+        trace=trace_frame(_array(saved, "trace", -1)) if "trace" in saved else None,
+        gap=checks.real("gap", _scalar(saved["gap"]), 0, np.inf) if "gap" in saved else None,
         remarks=tuple(map(str, saved["remarks"])),
     )

@@ -1,164 +1,175 @@
-"""Holds a file as rows of text cells, whatever its format, with what is needed to report on it."""
+"""A file's table and the options for reading it. It gives numbers, or refuses a cell by name."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+import os
+import re
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
-from .cells import column_letter, is_failed_number, is_measure
-from .file_summary import FileSummary, first_few
-from .names import comparable, is_total
-from .options import Options
+import numpy as np
 
+from nomavlc_core.support import checks
 
-class Row(NamedTuple):
-    """A row's number as an editor shows it, and its cells up to the last that is filled.
+from .words import VALUE, plain
 
-    A lone cell keeps one empty cell after it, if the file has any.
-    """
-
-    number: int
-    cells: list[str]
-
-    def cell(self, column: int) -> str:
-        """The cell's text; empty past the end of the row."""
-        return self.cells[column] if column < len(self.cells) else ""
-
-    @property
-    def filled_cells(self) -> list[str]:
-        """The cells that are not empty."""
-        return list(filter(None, self.cells))
-
-    @property
-    def width(self) -> int:
-        """The number of cells, not counting the empty one after a lone cell."""
-        return len(self.cells) if self.cells[-1] else len(self.cells) - 1
-
-    @property
-    def n_numbers(self) -> int:
-        """How many of the cells are numbers, with or without a unit."""
-        return sum(map(is_measure, self.cells))
-
-    @property
-    def text(self) -> str:
-        """The row as a line of prose."""
-        return " ".join(self.filled_cells)
-
-
-def column_of(rows: list[Row], column: int) -> list[str]:
-    """The cells of one column, from top to bottom."""
-    return [row.cell(column) for row in rows]
+MAX_ROWS = 100_000
+MAX_CELLS = 5_000_000
+MAX_UNPACKED_BYTES = 50 * MAX_CELLS  # a workbook spends about so much on each cell
 
 
 @dataclass
+class Options:
+    role: str  # "gains", "users", "leds", or just "positions"
+    header: bool | None = None
+    columns: Any = None
+    skip_rows: Any = None
+    transpose: bool | None = None
+    sheet: str | None = None
+    variable: str | None = None
+    encoding: str | None = None
+    unit: Any = None
+    origin: Any = None
+    prefix: str = ""  # of each option's name, in `your_room`
+
+    def __post_init__(self) -> None:
+        for name in "header", "transpose":
+            if getattr(self, name) is not None:
+                checks.flag(self.prefix + name, getattr(self, name))
+        self.sheet, self.variable = self.sheet or None, self.variable or None
+        if self.skip_rows is not None:
+            rows = np.ravel(self.skip_rows)
+            self.skip_rows = [checks.integer(f"{self.prefix}skip_rows", n, 1, 10**9) for n in rows]
+
+    def names_role(self, name: str) -> bool:
+        return name.lower() in (self.role, self.role.removesuffix("s"))
+
+
 class Table:
-    """The rows of a file, sheet or variable that are not blank.
+    def __init__(self, file: Path, options: Options) -> None:
+        self.source = str(file)  # with its sheet or variable, once that is known
+        self.options = options
+        self.cells: Any = np.empty((0, 0))  # texts, or numbers if the file holds an array
+        self.row_numbers = np.empty(0, int)
+        self.names: list[str] = []  # "" for a column that has none
+        self.titles: list[str] = []
+        self.labels: list[str] = []  # of positions, as is the unit
+        self.unit = ""
+        self.account = ""  # what was understood
+        self.hints = [file.stem]  # what may cast doubt on the unit, but is never obeyed
 
-    Attributes:
-        delimiter: What separates the cells. It is empty unless the file is text.
-        remarks: What else the file says: titles, comments, and the name of the sheet or variable.
-        hidden_columns: Those that a spreadsheet does not show.
-        shown_units: For a column and a text that its number format shows, the first such cell.
-    """
+    def fill(self, rows: dict[int, list[str]]) -> None:
+        """Take the rows that are not blank, with their numbers."""
+        numbers = [number for number in sorted(rows) if any(rows[number])]
+        width = max((len(rows[number]) for number in numbers), default=0)
+        check_size(width * len(numbers), MAX_CELLS, "cells")
+        self.cells = np.array([rows[n] + [""] * (width - len(rows[n])) for n in numbers], object)
+        self.row_numbers = np.array(numbers)
 
-    rows: list[Row]
-    options: Options
-    summary: FileSummary
-    delimiter: str = ""
-    remarks: list[str] = field(default_factory=list)
-    hidden_columns: set[int] = field(default_factory=set)
-    shown_units: dict[tuple[int, str], str] = field(default_factory=dict)
+    def keep(self, rows: np.ndarray | slice) -> None:
+        self.cells, self.row_numbers = self.cells[rows], self.row_numbers[rows]
 
-    @property
-    def source(self) -> str:
-        """The file, and the sheet or variable, for a message."""
-        return self.summary.source
+    def error(self, problem: str, row: int | None = None) -> ValueError:
+        """In `problem`, <unit> stands for that option, as the user would type it."""
+        place = "" if row is None else f", row {self.row_numbers[row]}"
+        problem = re.sub(
+            rf"<({'|'.join(vars(self.options))})>", rf"{self.options.prefix}\1=", problem
+        )
+        return ValueError(f"{self.source}{place}: {problem}")
 
-    @property
-    def is_split_at_spaces(self) -> bool:
-        """If so, a title falls into words, and an empty cell leaves no trace."""
-        return self.delimiter == " "
+    def refuse_texts(self, pattern: str, texts: list[str], problem: str) -> None:
+        for text in texts:
+            if re.search(pattern, plain(text)):
+                raise self.error(f"{text[:80]!r} {problem}")
 
-    def warn(self, message: str) -> None:
-        """Keep a warning, which is issued once the whole file has been read."""
-        self.summary.warnings.append(message)
-
-    def place(self, row: Row) -> str:
-        """The file and the row, for a message."""
-        return f"{self.source}, row {row.number}"
-
-    def error(self, row: Row, cause: str) -> ValueError:
-        """An error that names the file, the row and the cause."""
-        return ValueError(f"{self.place(row)}: {cause}")
-
-    def is_comment(self, row: Row) -> bool:
-        """Whether a row begins with # or %, other than as the label "#1" or the error "#N/A"."""
-        first = row.cells[0]
-        if not first.startswith(("#", "%")) or is_failed_number(first):
-            return False
-        after_mark = first.lstrip("#%")
-        if not after_mark:  # in "#,x,y" the mark is the name of an index
-            return self.is_split_at_spaces or not any(row.cells[1:])
-        if after_mark.startswith(" "):
-            return True
-        return not after_mark[0].isdigit() and not row.n_numbers
-
-    def without_comment_mark(self, row: Row) -> Row:
-        """A comment without its mark. Any other row comes back as it is."""
-        if not self.is_comment(row):
-            return row
-        after_mark = row.cells[0].lstrip("#%")
-        if not after_mark:
-            return Row(row.number, row.cells[1:])
-        return Row(row.number, [after_mark.strip(), *row.cells[1:]])
-
-    def keep_as_remarks(self, rows: Iterable[Row]) -> None:
-        """Keep titles and comments as remarks, and warn of any that could be data."""
-        like_data = []
-        for row in map(self.without_comment_mark, rows):
-            self.remarks.append(row.text)
-            if row.n_numbers > 1 and len(row.cells) - row.n_numbers <= 1:
-                like_data.append(row.number)
-        if like_data:
-            self.warn(
-                f"rows {first_few(like_data)} hold numbers, but were passed over as titles or "
-                f"comments; {self.options.keyword('skip_rows', like_data[:8])} confirms that"
-            )
-
-    def chosen_columns(self, names: Sequence[str], width: int) -> list[int]:
-        """The columns that the option `columns` gives by name, or by place from 0."""
-        chosen: list[int] = []
-        for wanted in self.options.columns:
-            matches = _matching_columns(wanted, names, width)
-            if len(matches) != 1 or matches[0] in chosen:
-                message = (
-                    f"{self.source}: {self.options.prefix}columns has {wanted!r}, which is not "
-                    f"one further column of the {width}; they are numbered from 0"
-                )
-                if any(names):
-                    message += f" and named {first_few(names, 20)}"
-                raise ValueError(message)
-            chosen.append(matches[0])
-        return chosen
-
-    def refuse_total(self, row: Row, label: str) -> None:
-        """Refuse a row whose label says that it sums up the others."""
-        if is_total(label):
+    def refuse_cells(self, is_wrong: np.ndarray, columns: list[int], problem: str) -> None:
+        if is_wrong.any():
+            row, place = divmod(int(is_wrong.argmax()), len(columns))
+            column = columns[place]
+            letters = chr(ord("A") + column) if column < 26 else f"{column + 1} of row "
             raise self.error(
+                f"{self.names[column][:40] or 'a value'} is {str(self.cells[row, column])[:80]!r} "
+                f"(cell {letters}{self.row_numbers[row]}), {problem}. "
+                f"Else choose the <columns>, or {self.without(row)}",
                 row,
-                f"{label!r} looks like a total, not data; leave it out with "
-                f"{self.options.keyword('skip_rows', [row.number])}, or rename it",
             )
 
-    def warn_of_hidden_columns(self, used: Iterable[int], remedy: str) -> None:
-        """Warn if any of the columns that were used is hidden."""
-        letters = [column_letter(column) for column in used if column in self.hidden_columns]
-        if letters:
-            self.warn(
-                f"columns {first_few(letters)} are hidden, but were read; show them, or {remedy}"
-            )
+    def doubt_row(self, row: int, problem: str) -> None:
+        if self.options.skip_rows != []:
+            raise self.error(f"{problem}; {self.without(row)}, or keep all with <skip_rows>[]", row)
+
+    def without(self, row: int) -> str:
+        if self.source.endswith(", transposed"):
+            return "delete that column of the file"
+        rows = [*(self.options.skip_rows or []), int(self.row_numbers[row])]
+        return f"leave the row out with <skip_rows>{rows}"
+
+    def chosen_columns(self) -> list[int]:
+        given = self.options.columns
+        keys = list(map(plain, self.names))
+        places = []
+        for column in given.split(",") if isinstance(given, str) else np.array(given, object).flat:
+            if isinstance(column, str) and keys.count(plain(column)) == 1:
+                column = keys.index(plain(column))
+            if column not in range(len(keys)) or column in places:
+                raise self.error(f"<columns> must be among {self.names[:20]}, or places from 0")
+            places.append(int(column))
+        return places
+
+    def texts(self, column: int) -> list[str]:
+        return [" ".join(str(cell).split()) for cell in self.cells[:, column].tolist()]
+
+    def has_values(self, column: int) -> bool:
+        return any(VALUE.fullmatch(str(cell)) for cell in self.cells[:1_000, column])
+
+    def parsed(self, columns: list[int]) -> np.ndarray:
+        """The numbers in these columns, with NaN for any other cell."""
+        block = self.cells[:, columns]
+        if block.dtype != object:
+            return block.astype(float, order="C")
+        joined = "\0".join(block.flat).replace("−", "-").replace("_", "?")  # Python reads 1_000
+        if "." not in joined:  # beside decimal points, a comma may mark thousands
+            joined = joined.replace(",", ".")
+        return np.fromiter(map(_as_float, joined.split("\0")), float).reshape(block.shape)
+
+    def numbers(self, columns: list[int]) -> np.ndarray:
+        values = self.parsed(columns)
+        self.refuse_cells(~np.isfinite(values), columns, "and a number is needed")
+        return values
+
+    def refuse_thousands(self, columns: list[int]) -> None:
+        """Where numbers may well be in the thousands, 1.995 beside 946 is ambiguous."""
+        marked = re.findall(r"\S*[.,]\S*", " ".join(map(str, self.cells[:, columns].flat)))
+        if marked and all(re.fullmatch(r"-?[1-9]\d?[.,]\d{3}", cell) for cell in marked):
+            raise self.error(f"the mark in {marked[0]!r} may mean thousands; write it without")
 
 
-def _matching_columns(wanted: str | int, names: Sequence[str], width: int) -> list[int]:
-    if isinstance(wanted, int):
-        return [wanted] if wanted < width else []
-    return [column for column, name in enumerate(names) if comparable(name) == comparable(wanted)]
+def checked_path(path: str | os.PathLike) -> Path:
+    file = Path(path).expanduser()
+    if not file.is_file():
+        raise FileNotFoundError(f"{file}: there is no such file (looked for {file.resolve()})")
+    check_size(file.stat().st_size, 20_000_000, "bytes", file)
+    return file
+
+
+def check_size(size: int, limit: int, what: str, source: object = "it") -> None:
+    if size > limit:
+        raise ValueError(f"{source} is too large: past the size limit of {limit:,} {what}")
+
+
+def unzipped(file: Path) -> dict[str, bytes]:
+    with zipfile.ZipFile(file) as archive:
+        members = archive.infolist()
+        check_size(sum(each.file_size for each in members), MAX_UNPACKED_BYTES, "unpacked bytes")
+        return {each.filename: archive.open(each).read(each.file_size + 1) for each in members}
+
+
+def is_index(values: np.ndarray) -> bool:
+    return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def _as_float(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return np.nan

@@ -1,9 +1,5 @@
 """Any accepted form of a table reads back the same, and any damaged cell is named."""
 
-import re
-import warnings
-
-import hdf5storage
 import numpy as np
 import openpyxl
 import pytest
@@ -13,7 +9,7 @@ from scipy.io import savemat
 
 import nomavlc as nv
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+pytestmark = pytest.mark.filterwarnings("error")
 SEEDED = settings(derandomize=True, max_examples=150, deadline=None, database=None)
 DAMAGE = ["", "oops", "#DIV/0!", "#N/A", "NaN", "inf", "1e999", "1.2.3", "-", "=A1", "1e-", "2x"]
 FORMS = st.fixed_dictionaries(
@@ -30,64 +26,23 @@ FORMS = st.fixed_dictionaries(
 )
 
 
-def matrices(values, widths):
-    return widths.flatmap(
-        lambda width: st.lists(
-            st.lists(values, min_size=width, max_size=width), min_size=2, max_size=6
-        )
-    )
-
-
-# Never whole numbers, which an index could be.
-POSITIONS = matrices(
-    st.integers(1, 499).filter(lambda cm: cm % 100).map(lambda cm: cm / 100), st.integers(2, 3)
-)
-GAINS = matrices(st.floats(1e-9, 1e-3) | st.just(0.0), st.integers(2, 5))
-TABLES = st.tuples(st.just(nv.read_positions), POSITIONS) | st.tuples(st.just(nv.read_gains), GAINS)
-
-
-def ordinary_table(read, seed, height, width):
+def table(read, seed, height, width):
     """Values that are no sum or series, as those that Hypothesis likes best often are."""
     generator = np.random.default_rng(seed)
     if read is nv.read_positions:
-        return read, generator.uniform(0.1, 4.9, (height + 4, min(width, 3))).tolist()
-    return read, generator.uniform(1e-7, 2e-5, (height, width)).tolist()
+        return read, generator.uniform(0.1, 4.9, (height + 4, min(width, 3))).round(3).tolist()
+    is_linked = generator.random((height, width)) > 0.1
+    return read, (is_linked * generator.uniform(1e-7, 2e-5, (height, width))).tolist()
 
 
-ORDINARY_TABLES = st.builds(
-    ordinary_table,
-    st.sampled_from([nv.read_positions, nv.read_gains]),
-    st.integers(0, 20),
-    st.integers(2, 6),
-    st.integers(2, 5),
-)
-ABOUT_THE_VALUES = "is the (sum|mean|maximum) of|(may|could) be an index"
-
-
-def read_with_warnings(read, file):
-    """The values, and the text of every warning of any kind."""
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        values = read(file)
-    return values.tolist(), [str(warning.message) for warning in caught]
-
-
-def doubts_about_the_form(read, form):
-    """A phrase from each warning that a file of this form deserves."""
-    if form["kind"] == "xlsx":
-        return []
-    phrases = []
-    has_accents = form["labels"] or (form["header"] and read is nv.read_gains)
-    if form["encoding"] == "cp1252" and has_accents:
-        phrases.append("not UTF-8")
-    has_bare_title = form["title"] and not form["title"].startswith("#")
-    if has_bare_title and form["labels"] and not form["header"] and form["kind"] != " ":
-        phrases.append("neither plainly a title nor a label")
-    return phrases
+READERS = st.sampled_from([nv.read_positions, nv.read_gains])
+TABLES = st.builds(table, READERS, st.integers(0, 20), st.integers(2, 6), st.integers(2, 5))
 
 
 def write(folder, read, values, form, damage=None):
     """The file, and the row number and column letter of the damaged cell."""
-    kind, width = form["kind"], len(values[0])
+    kind = form["kind"]
+    width = len(values[0])
     mark = "," if form["comma"] and "," not in kind else "."
     rows = [[v if kind == "xlsx" else repr(v).replace(".", mark) for v in row] for row in values]
     if damage:
@@ -95,10 +50,9 @@ def write(folder, read, values, form, damage=None):
     names = list("xyz")[:width] if read is nv.read_positions else [f"büro{i}" for i in range(width)]
     if form["labels"]:
         rows = [[f"café{i}", *row] for i, row in enumerate(rows)]
-    is_ambiguous = kind == "xlsx" and form["labels"] and not form["header"]
-    above = [[form["title"]]] * bool(form["title"] and not is_ambiguous) + [
-        ["name"] * form["labels"] + names
-    ] * form["header"]
+    above = [[form["title"]]] if form["title"] else []
+    if form["header"]:
+        above.append(["name", *names] if form["labels"] else names)
     if kind == "xlsx":
         book = openpyxl.Workbook()
         for row in above + rows:
@@ -125,21 +79,7 @@ def folder(tmp_path_factory):
 @given(TABLES, FORMS)
 def test_a_table_reads_back_the_same(folder, table, form):
     read, values = table
-    found, messages = read_with_warnings(read, write(folder, read, values, form)[0])
-    np.testing.assert_allclose(found, values, rtol=1e-15)
-    expected = "|".join([ABOUT_THE_VALUES, *doubts_about_the_form(read, form)])
-    assert [message for message in messages if not re.search(expected, message)] == []
-
-
-@SEEDED
-@given(ORDINARY_TABLES, FORMS)
-def test_an_ordinary_table_gets_no_warning_unless_its_form_is_doubtful(folder, table, form):
-    read, values = table
-    _, messages = read_with_warnings(read, write(folder, read, values, form)[0])
-    phrases = doubts_about_the_form(read, form)
-    assert len(messages) == len(phrases), messages
-    for phrase, message in zip(phrases, messages, strict=True):
-        assert phrase in message
+    np.testing.assert_allclose(read(write(folder, read, values, form)[0]), values, rtol=1e-15)
 
 
 @SEEDED
@@ -166,9 +106,7 @@ SAVERS = {
 def test_an_array_reads_back_and_its_damage_is_a_value_error(folder, table, name, row, cut):
     (read, values), file = table, folder / name
     SAVERS[name](file, np.array(values))
-    found, messages = read_with_warnings(read, file)
-    assert found == values
-    assert [message for message in messages if not re.search(ABOUT_THE_VALUES, message)] == []
+    assert read(file).tolist() == values
     file.write_bytes(file.read_bytes()[: int(cut * (file.stat().st_size - 8))])
     with pytest.raises(ValueError, match=name):
         read(file)
@@ -176,23 +114,3 @@ def test_an_array_reads_back_and_its_damage_is_a_value_error(folder, table, name
     SAVERS[name](file, np.array(values))
     with pytest.raises(ValueError, match=f"row {row % len(values) + 1}.*nan"):
         read(file)
-
-
-def save_73(file, values):
-    hdf5storage.savemat(str(file), {"A": values}, format="7.3", store_python_metadata=False)
-
-
-ALL_SAVERS = SAVERS | {
-    "v4.mat": lambda file, values: savemat(file, {"A": values}, format="4"),
-    "v73.mat": save_73,
-    "a.txt": np.savetxt,
-}
-
-
-@pytest.mark.parametrize("name", ALL_SAVERS)
-@pytest.mark.parametrize("read", [nv.read_positions, nv.read_gains])
-@pytest.mark.parametrize("width", [2, 3])
-def test_an_ordinary_array_gets_no_warning(tmp_path, name, read, width):
-    _, values = ordinary_table(read, seed=0, height=4, width=width)
-    ALL_SAVERS[name](tmp_path / name, np.array(values))
-    assert read_with_warnings(read, tmp_path / name) == (values, [])

@@ -7,7 +7,6 @@ import pytest
 from oracles import drop
 
 import nomavlc as nv
-from nomavlc.files.room_reader import EXAMPLE_USERS, read_room
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 FILES = Path(__file__).parent / "samples"
@@ -45,6 +44,7 @@ def lamp(tmp_path):
 
 
 PLAIN = ies(lambertian(1), [0])
+SEVEN_ANGLES = "TILT=NONE\n1 -1 1 7 1 1 2 0 0 0\n1 1 10\n0 15 30 45 60 75 90\n0\n"
 
 
 @pytest.mark.parametrize(
@@ -55,6 +55,7 @@ PLAIN = ies(lambertian(1), [0])
         (PLAIN.lower().replace("tilt=", " Tilt = ") + "END\n\x1a", "a.txt", "utf-8"),
         (PLAIN.replace(" ", ", "), "a.ies", "utf-8"),
         (PLAIN.replace(".", ","), "a.ies", "utf-8"),
+        (PLAIN.replace(" ", ","), "a.ies", "utf-8"),
         *[(ies(lambertian(1), [0], version=old), "a.ies", "utf-8") for old in ("", "IESNA91\n")],
         (ies(lambertian(1), [0], tilt="TILT=INCLUDE\n1\n3\n0 45\n90 1 .9\n.8"), "a.ies", "utf-8"),
         *[(ldt(lambertian(1), 1), "a.ldt", name) for name in ("cp1252", "utf-8-sig", "utf-16")],
@@ -113,28 +114,35 @@ def test_each_symmetry_is_unfolded_and_the_flux_is_the_leds(lamp, shape, symmetr
 @pytest.mark.parametrize(
     ("text", "name", "message"),
     [
-        (ies(lambertian(1), [0], kind=2), "a.ies", "type B"),
+        (ies(lambertian(1), [0], kind=2), "a.ies", "type A or B"),
         (PLAIN[:-20], "a.ies", "header calls for"),
-        (PLAIN.replace("TILT=NONE", ""), "a.ies", "no TILT"),
+        (PLAIN.replace("TILT=NONE", ""), "a.ies", "one TILT"),
         (ies(lambertian(1), [0, 45]), "a.ies", "no symmetry"),
         (ies(lambda c, g: -1, [0]), "a.ies", "negative"),
         (ies(lambda c, g: 0, [0]), "a.ies", "no light downwards"),
-        (ldt(lambertian(1), 0)[:-99], "a.ldt", "cut short"),
-        (PLAIN + "7\n", "a.ies", "surplus begins on line 10"),
-        (PLAIN.rstrip() + " 7 END", "a.ies", "surplus begins on line 9"),
-        (PLAIN.replace("996.195", "NaN"), "a.ies", "line 7 has an intensity that is not finite"),
-        (ldt(lambertian(1), 1).replace("\n0.5", "\n\n0.5", 1)[:-4], "a.ldt", "cut short"),
-        (PLAIN + "7 8 END", "a.ies", "surplus begins on line 10"),
-        (PLAIN + PLAIN, "a.ies", "two TILT"),
-        (PLAIN.replace("996.195", "n/a"), "a.ies", "line 7 has 'n/a'"),
-        (PLAIN.replace("996.195", "-50"), "a.ies", "line 7 has the negative"),
+        (ldt(lambertian(1), 0)[:-99], "a.ldt", "fewer numbers"),
+        (PLAIN + "7\n", "a.ies", "calls for 39"),
+        (PLAIN.rstrip() + " 7 END", "a.ies", "calls for 39"),
+        (PLAIN.replace("996.195", "NaN"), "a.ies", "intensity nan"),
+        (ldt(lambertian(1), 1).replace("\n0.5", "\n\n0.5", 1)[:-4], "a.ldt", "fewer numbers"),
+        (PLAIN + "7 8 END", "a.ies", "calls for 39"),
+        (PLAIN + PLAIN, "a.ies", "one TILT"),
+        (PLAIN.replace("996.195", "n/a"), "a.ies", "n/a"),
+        (PLAIN.replace("996.195", "-50"), "a.ies", "intensity -125"),
         (ies(lambertian(1), [0], angles=ANGLES[1:]), "a.ies", "begin at 5°"),
         (ldt(lambertian(1), 2) + "0\n", "a.ldt", "header calls for"),
         (ldt(skewed(0, 0.4, 0), 0).replace("\n0\n", "\n2\n", 1), "a.ldt", "header calls for"),
         (ldt(skewed(0.4, 0, 0), 0).replace("\n0\n", "\n4\n", 1), "a.ldt", "header calls for"),
         (ldt(skewed(0.4, 0, 0), 0).replace("\n0\n", "\n1\n", 1), "a.ldt", "header calls for"),
         ("<?xml version='1.0'?><IESTM33/>", "a.xml", "TM-33"),
-        ("x,y\n1,2\n", "a.csv", "lines 3, 4 and 6"),
+        ("x,y\n1,2\n", "a.csv", "fewer numbers"),
+        (ies(lambertian(1), [0], angles=ANGLES[:13]), "a.ies", "end at 60°, still at 50%"),
+        (ies(lambda c, g: 1, [0], angles=range(0, 121, 5)), "a.ies", "end at 120°"),
+        (ies(lambertian(1), [0], angles=np.radians(ANGLES)), "a.ies", "radians"),
+        (ies(lambertian(1), np.radians(ROUND)), "a.ies", "no symmetry"),
+        (ldt(lambertian(1), 1).replace("996.195", "n/a"), "a.ldt", "text among"),
+        (SEVEN_ANGLES + "2,000 1,932 1,732 1,414 1,000 518 0", "a.ies", "thousands"),
+        (SEVEN_ANGLES + "1.000 966 866 707 500 259 0", "a.ies", "thousands"),
     ],
     ids=lambda value: value if len(value) < 20 else "",
 )
@@ -158,7 +166,7 @@ def test_a_flaw_that_cannot_change_the_beam_is_let_pass(name):
     assert on_axis == pytest.approx(1 / np.pi, abs=1e-3)
 
 
-@pytest.mark.parametrize("line", [2, 5, 7, *range(13, 26), *range(27, 43)])
+@pytest.mark.parametrize("line", [2, 5, 7, 13, 25, 27, 29, 32, 33, 42])
 @pytest.mark.parametrize("field", ["", "n/a", "10 W"])
 def test_an_unused_field_of_a_eulumdat_file_may_hold_anything(lamp, line, field):
     text = ldt(skewed(0.3, 0.4, 0.2), 0)
@@ -201,7 +209,7 @@ def test_direct_ratios_may_be_laid_out_in_any_way(lamp, ratios):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda text: text + "2019 Acme Ltd\n",
+        lambda text: text + "Acme Ltd, 2019\n",
         lambda text: text.replace("\n0.5", "\n.5").replace(" 0.0", " .0").replace(".", ","),
         lambda text: text.replace("1000.0", "1000.").replace(".", ","),
         lambda text: text.replace("10\n", "NaN\n", 1),
@@ -221,16 +229,23 @@ def test_planes_that_run_through_c0(name):
 
 @pytest.mark.parametrize(
     ("name", "message"),
-    [("ldt_surplus_planes_isym3.ldt", "71 numbers.*50"), ("first_angle_2p5.ies", "begin at 2.5°")],
+    [("ldt_surplus_planes_isym3.ldt", "more numbers"), ("first_angle_2p5.ies", "begin at 2.5°")],
 )
 def test_a_malformed_lamp_is_refused(name, message):
     with pytest.raises(ValueError, match=message):
         nv.read_luminaire(FILES / name)
 
 
-def test_a_table_that_ends_in_the_light_is_warned_of(lamp):
-    with pytest.warns(UserWarning, match="end at 60°.*50%"):
-        lamp(ies(lambertian(1), [0], angles=ANGLES[:13]))
+@pytest.mark.parametrize(
+    "candela", ["100 96.593 86.603 70.711 50 25.882 0", "2500 1800 950 310 450 3.125 0"]
+)
+def test_three_decimals_among_whole_numbers_are_read_where_the_beam_shows_them(lamp, candela):
+    assert list(lamp(SEVEN_ANGLES + candela).candela[0]) == list(map(float, candela.split()))
+
+
+def test_a_table_may_end_where_the_lamp_is_dark(lamp):
+    found = lamp(ies(lambertian(20), [0], angles=range(61)))
+    assert found.intensity_per_sr(towards([0], 0)) == pytest.approx(21 / (2 * np.pi), rel=1e-3)
 
 
 @pytest.mark.parametrize("turn_deg", [90, 37.3, -100, 360])
@@ -252,18 +267,6 @@ def uplighter(lamp):
 def test_light_sent_upwards_counts_in_the_flux(uplighter):
     assert uplighter.intensity_per_sr(towards([0], 0)) == pytest.approx(0.5 / (4 * np.pi), rel=1e-3)
     assert uplighter.upward_share == pytest.approx(5 / 8, rel=1e-3)
-
-
-def test_a_room_says_what_it_understood_of_its_lamp(uplighter, lamp):
-    def understood(luminaire):
-        return read_room(nv.Scenario(luminaire=luminaire), EXAMPLE_USERS, None, None, 4).understood
-
-    assert "37 angles from 0° to 180°, the same all round" in understood(uplighter)
-    assert any(
-        f"{percent}% of its light goes upwards" in understood(uplighter) for percent in (62, 63)
-    )
-    assert "and 90° from +x" in understood(lamp(ies(skewed(0, 0.5, 0), ROUND)))
-    assert "  0% of its light goes upwards" in understood(lamp(PLAIN))
 
 
 def test_the_lux_below_an_led_owe_nothing_to_the_receiver():

@@ -1,3 +1,4 @@
+import functools
 import json
 
 import hdf5storage
@@ -51,6 +52,11 @@ SOLUTIONS = {
 }
 
 
+@functools.cache
+def solved(name):
+    return SOLUTIONS[name]()
+
+
 def variables_in(file, **how):
     return {name: value for name, value in loadmat(file, **how).items() if name[0] != "_"}
 
@@ -67,6 +73,12 @@ def as_columns(file):
     for name in variables.keys() & {"rates_bps", "led_of_user", "strong_share", "trace"}:
         variables[name] = variables[name].T
     savemat(file, variables)
+
+
+def as_version_7_3(file):
+    variables = variables_in(file)
+    file.unlink()
+    hdf5storage.savemat(str(file), variables, format="7.3", store_python_metadata=False)
 
 
 def squeezed(file):
@@ -93,12 +105,12 @@ def through_jsonencode(file):
     [
         ("json", None),
         ("json", through_jsonencode),
-        *[("mat", how) for how in (None, as_doubles, as_columns, squeezed)],
+        *[("mat", how) for how in (None, as_doubles, as_columns, squeezed, as_version_7_3)],
     ],
 )
 @pytest.mark.parametrize("name", SOLUTIONS)
 def test_a_solution_comes_back_whole(tmp_path, name, ending, save_again):
-    saved = SOLUTIONS[name]()
+    saved = solved(name)
     nv.save_solution(saved, file := tmp_path / f"s.{ending}")
     if save_again:
         save_again(file)
@@ -109,14 +121,14 @@ def test_a_solution_comes_back_whole(tmp_path, name, ending, save_again):
             assert np.array_equal(getattr(one, field), getattr(other, field)), field
 
 
-def test_a_solution_saved_again_as_version_7_3_is_not_called_damaged(tmp_path):
-    hdf5storage.savemat(str(tmp_path / "s.mat"), {"format_version": 2.0}, format="7.3")
-    with pytest.raises(ValueError, match="version 7.3; save it again with -v7"):
-        nv.load_solution(tmp_path / "s.mat")
+def test_json_that_is_nested_too_deeply_is_refused(tmp_path):
+    (tmp_path / "s.json").write_text("[" * 10**6)
+    with pytest.raises(ValueError, match="s.json is damaged"):
+        nv.load_solution(tmp_path / "s.json")
 
 
 def test_matlab_sees_plain_variables(tmp_path):
-    solution = SOLUTIONS["paper"]()
+    solution = solved("paper")
     nv.save_solution(solution, tmp_path / "s.mat")
     variables = loadmat(tmp_path / "s.mat", squeeze_me=True)
     assert (variables["rates_bps"] == solution.rates_bps).all()
@@ -137,7 +149,7 @@ def test_matlab_sees_plain_variables(tmp_path):
     ],
 )
 def test_a_damaged_file_is_refused_with_the_cause(tmp_path, damage, message):
-    nv.save_solution(SOLUTIONS["paper"](), file := tmp_path / "s.json")
+    nv.save_solution(solved("paper"), file := tmp_path / "s.json")
     damage(saved := json.loads(file.read_bytes()))
     file.write_text(json.dumps(saved))
     with pytest.raises(ValueError, match=f"s.json.*{message}"):
@@ -146,7 +158,7 @@ def test_a_damaged_file_is_refused_with_the_cause(tmp_path, damage, message):
 
 @pytest.mark.parametrize("ending", ["json", "mat"])
 def test_a_file_cut_short_is_refused(tmp_path, ending):
-    nv.save_solution(SOLUTIONS["paper"](), file := tmp_path / f"s.{ending}")
+    nv.save_solution(solved("paper"), file := tmp_path / f"s.{ending}")
     content = file.read_bytes()
     for length in range(0, len(content) - 2, 397):
         file.write_bytes(content[:length])
@@ -156,7 +168,7 @@ def test_a_file_cut_short_is_refused(tmp_path, ending):
 
 @pytest.mark.parametrize("name", ["rates_bps", "strong_share"])
 def test_a_stored_number_may_be_rounded_but_not_changed(tmp_path, name):
-    solution = SOLUTIONS["paper"]()
+    solution = solved("paper")
     nv.save_solution(solution, file := tmp_path / "s.json")
     saved = json.loads(file.read_bytes())
 

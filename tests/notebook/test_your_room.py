@@ -5,6 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from files.saving import mat, written, xlsxwriter_book
+from papermill.translators import PythonTranslator
 
 SOURCE = (Path(__file__).parents[2] / "notebooks/your_room.py").read_text("utf-8")
 IN_A_CENTRED_ROOM = {
@@ -35,12 +37,37 @@ def test_a_numpy_array_does_wherever_a_list_does(origins):
     assert network.snr.tolist() == network_of(**lists).snr.tolist()
 
 
+def test_tuples_work_although_papermill_writes_them_as_text():
+    given = IN_A_CENTRED_ROOM | {"led_powers_dbm": (30.0, 40.0), "origin": (2.5, 2.5)}
+    given["wall_reflectivity"] = (0.1, 0.2, 0.3, 0.4)
+    injected = {name: eval(PythonTranslator.translate(value)) for name, value in given.items()}
+    assert injected != given
+    assert network_of(**injected).snr.tolist() == network_of(**given).snr.tolist()
+
+
 @pytest.mark.parametrize(
     "typed", [[(1, 1), (2, "a")], [(1, 1), (2, 2, 1)], [(1, 1), 2], (1, 2), "desks.csv"]
 )
 def test_a_slip_in_typed_positions_is_refused_by_name(typed):
     with pytest.raises(ValueError, match=r"^users_m must be a list of \(x, y\)"):
         network_of(users_m=typed)
+
+
+def test_an_option_without_a_prefix_goes_to_the_files_that_it_is_meant_for(tmp_path):
+    users_m, leds_m, gains = [[1.0, 1], [4, 4]], [[2.0, 2], [3, 3]], [[2e-5, 1e-6], [3e-6, 9e-6]]
+    book = written(tmp_path, xlsxwriter_book(Users=users_m, LEDs=leds_m))
+    network = network_of(users_file=book, leds_file=book, sheet="Users")
+    assert network.users_m[:, :2].tolist() == users_m
+    assert network.scenario.leds_m[:, :2].tolist() == leds_m
+
+    users = written(tmp_path, mat(P=users_m), "users")
+    traced = written(tmp_path, mat(A=np.eye(2), B=gains), "gains")
+    network = network_of(users_file=users, gains_file=traced, variable="B", n_leds=2)
+    assert network.gains.tolist() == gains
+
+
+def test_a_number_of_leds_replaces_those_of_the_example_office():
+    assert network_of(n_leds=9).n_leds == 9
 
 
 def test_none_stands_for_no_typed_positions():

@@ -1,0 +1,71 @@
+"""The words that mean something in a title or a label: axes, units, factors and totals."""
+
+import re
+import unicodedata
+
+METRES_PER = {"m": 1.0, "dm": 0.1, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254}
+_SPELLINGS = {unit: unit for unit in (*METRES_PER, "km", "μm", "um", "yd", "yards", "px", "pixels")}
+_SPELLINGS |= {"feet": "ft", "foot": "ft", "inch": "in", "inches": "in"}
+_PREFIXES = {"": "m", "milli": "mm", "centi": "cm", "zenti": "cm", "deci": "dm", "dezi": "dm"}
+for _metre in "metre", "metres", "meter", "meters", "metern", "mètre", "mètres":
+    _SPELLINGS |= {prefix + _metre: unit for prefix, unit in _PREFIXES.items()}
+
+# A number, perhaps with its unit, or what a program writes where it has failed to compute one.
+VALUE = re.compile(
+    r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+−]?\d+)?\s?([cdm]?m|ft|in)?|-?(nan|inf)|n/a|#\D.*|=\D+\d.*",
+    re.I,
+)
+# These patterns are for plain() text. The first is a unit of length that may not be the metre.
+OTHER_LENGTH = r"""(?x) [厘毫分]米 | \b[xy]['"] | ^['"]$ | (?<![a-z])(
+    [cdmkuμ]ms? | ft | feet | foot | inch(es)? | yds? | yards? | mils | miles | px | pixels? | tiles
+    | microns? | zoll | [сдм]м | (milli|[cz]enti|d[eé][cz][ai]|kilo|mi[ck]ro)m\w+ | units?\W+\w+
+    )\b"""
+FACTOR = r"""(?x) \de[-−]\d | \de\+?\d+\b(?!\ [a-z]) | 10\ ?(\^|\*\*)  # but not "1e6 rays"
+    | (?<![\d./-])10[-−]\d\d?\b(?![./-]\d)                             # 10⁻⁶, but not in a date
+    | (?<![a-z\d])(?<!\d\ )[x×*/]\ ?(10+\d?|0[.,]0*1)\b(?!\ ?[a-z.])   # x 1000, but not in a size
+    | [(\[]0[.,]\d+\ ?[a-z]+[)\]] | (?<![-\w])scal(e|ed|ing)\b | (?<!\w\ )factor
+    | \b(multiplied | divided | times\ \d | thousandths | millionths | units\ of | normali[sz]ed)"""
+STATISTIC = r"""(?x) ^\#[a-z/]+[\d!?:]  # a spreadsheet's error, in place of a label
+    | (?<![a-z])((sub)?totale?s? | sums? | s[ou]mme | suma | gesamt\w* | 合计 | 总计 | итого | mean
+    | average | avg | median | mittelwert | moyenne | std | std?dev | sd | sigma | variance
+    | err | error | maximum | minimum)(?![a-z])"""
+_ABOUT_ANY_AXIS = {"pos", "position", "coord", "coordinate", "axis", "height", "length", "width"}
+
+
+def plain(text: str) -> str:
+    """Text in lower case, with spaces for underscores, and no full-width or raised characters."""
+    return unicodedata.normalize("NFKC", text[:1_000]).lower().replace("_", " ").strip()
+
+
+def words(name: str) -> list[str]:
+    """["pos", "x", "cm"] for "posX (cm)"."""
+    return re.findall(r"\w+", plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)))
+
+
+def stem(label: str) -> str:
+    """What the labels of a series share: "led#" for "LED 1" and "led_2"."""
+    return re.sub(r"\d+", "#", plain(label).replace(" ", ""))
+
+
+def label_key(label: str) -> str:
+    """What is compared of a label: "led1" for "LED 1", "gain_LED1" and "led1 (dB)"."""
+    return re.sub(r"^(gains?|[gh]) (?!\d+$)|\(db\)|\s", "", plain(label))
+
+
+def unit_of(text: str) -> str:
+    """The unit "cm" for "[cm]" or "Centimetres", and "" for what is no unit of length."""
+    return _SPELLINGS.get(plain(text).strip("()[] "), "")
+
+
+def axis_of(name: str) -> tuple[str, str]:
+    """Whose coordinate a column holds, and which: ("rx", "x") for "rx_x_m". Else ("", "")."""
+    parts = words(re.split(r"[(\[]", name)[0] or name)
+    axes = [word for word in parts if word in ("x", "y", "z")]
+    if len(axes) != 1:
+        return "", ""
+    owner = [word for word in parts if word not in {*axes, *_ABOUT_ANY_AXIS, *_SPELLINGS}]
+    return " ".join(owner), axes[0]
+
+
+def has_axes(names: list[str]) -> bool:
+    return {"x", "y"} <= {axis_of(name)[1] for name in names[:1_000]}
