@@ -264,7 +264,7 @@ book.figure(
 strongest_led = gains.argmax(axis=0)
 
 book.figure(
-    lesson.bindings(network, {"Each user's strongest LED": (strongest_led, None)}),
+    lesson.bindings(network, {"Each user's strongest LED": strongest_led}),
     "_binding",
     alt="A plan of the room, in which a line joins each user to its strongest LED.",
 )
@@ -488,8 +488,8 @@ even_allocation, _ = anneal(even_pairs)
 rate_alone_mbps = user_rates_mbps(pairs, allocation).min()
 rate_imposed_mbps = user_rates_mbps(even_pairs, even_allocation).min()
 plans = {
-    f"Not imposed: {rate_alone_mbps:.2f} Mbit/s": (strongest_led, None),
-    f"Imposed: {rate_imposed_mbps:.2f} Mbit/s": (even_led, None),
+    f"Not imposed: {rate_alone_mbps:.2f} Mbit/s": strongest_led,
+    f"Imposed: {rate_imposed_mbps:.2f} Mbit/s": even_led,
 }
 book.figure(
     lesson.bindings(network, plans),

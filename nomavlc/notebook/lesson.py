@@ -1,6 +1,5 @@
 """The pictures of the method notebook, one for each step."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -11,14 +10,12 @@ from nomavlc_core import Network
 
 from ..plots import curves, room, style
 
-_MOST_PANELS = 15
-
 
 def gains(network: Network) -> Figure:
     """The room, and the matrix of gains."""
     figure = style.new_figure(style.PAGE_IN, 2.7)
     plan, matrix = figure.subplots(1, 2, width_ratios=[1, 1.4])
-    room.draw_binding(plan, network, None)
+    room.draw_binding(plan, network, led_of_user=np.full(network.n_users, -1))
     matrix.imshow(network.gains, cmap="Greys", vmin=0, vmax=1.6 * network.gains.max())
     for (led, user), gain in np.ndenumerate(network.gains):
         matrix.text(user, led, f"{1e6 * gain:.1f}", ha="center", va="center")
@@ -29,21 +26,13 @@ def gains(network: Network) -> Figure:
     return figure
 
 
-def bindings(network: Network, steps: dict[str, tuple[np.ndarray, int | None]]) -> Figure:
-    """A plan for each titled binding; the user who was just moved has a thick line."""
-    shown = list(steps.items())[-_MOST_PANELS:]
-    columns = min(len(shown), 5)
-    rows = math.ceil(len(shown) / columns)
-    if len(shown) == 1:
-        figure = style.new_figure(2.9, 2.9)
-    elif len(shown) == 2:
-        figure = style.new_figure(5.6, 2.9)
-    else:
-        figure = style.new_figure(style.PAGE_IN, 1.9 * rows)
-    for place, (title, (led_of_user, moved)) in enumerate(shown, 1):
-        axes = figure.add_subplot(rows, columns, place, title=title)
-        room.draw_binding(axes, network, led_of_user, moved)
-        if len(shown) > 1:
+def bindings(network: Network, plans: dict[str, np.ndarray]) -> Figure:
+    """A plan for each titled binding, side by side."""
+    figure = style.new_figure(0.2 + 2.7 * len(plans), 2.9)
+    for place, (title, led_of_user) in enumerate(plans.items(), 1):
+        axes = figure.add_subplot(1, len(plans), place, title=title)
+        room.draw_binding(axes, network, led_of_user)
+        if len(plans) > 1:
             axes.set(xlabel="", ylabel="", xticks=[], yticks=[])
     return figure
 
@@ -86,13 +75,8 @@ def bisection(rates_mbps: Callable, brackets: list[tuple[float, float]]) -> Figu
     found = np.mean(brackets[-1])
     labels = "strong user, Eq. (3)", "weak user, Eq. (4)"
     for index, curve in enumerate(np.transpose([rates_mbps(share) for share in shares])):
-        top.plot(
-            shares,
-            curve,
-            color=style.colour(index),
-            linestyle=("-", "--")[index],
-            label=labels[index],
-        )
+        dashes = "--" if index else "-"
+        top.plot(shares, curve, color=style.colour(index), ls=dashes, label=labels[index])
     for step, (low, high) in enumerate(brackets[:6], 1):
         bottom.plot([low, high], [step, step], "|-", color=style.GREY)
         middle = (low + high) / 2

@@ -49,20 +49,13 @@ def draw_plan(
     _draw_walls(axes, network.scenario)
 
 
-def draw_binding(
-    axes: Axes, network: Network, led_of_user: np.ndarray | None, moved: int | None = None
-) -> None:
-    """The plan before there are pairs, or even a binding. The user `moved` has a thick line."""
+def draw_binding(axes: Axes, network: Network, led_of_user: np.ndarray) -> None:
+    """The plan before there are pairs. A user whose LED is −1 is not bound."""
     users_m = _users_m(network)[:, :2]
     leds_m = network.scenario.leds_m[:, :2]
-    if led_of_user is None:
-        led_of_user = np.full(network.n_users, -1)
     colours = style.led_colours(led_of_user)
     _draw_users(axes, users_m, "o", colours, colours)
     _draw_leds(axes, leds_m, users_m, led_of_user)
-    if moved is not None:
-        ends_m = np.array([(leds_m[led_of_user[moved]], users_m[moved])])
-        _draw_lines(axes, ends_m, colours[moved], width=2.2)
 
     labels = [str(user) for user in range(network.n_users)]
     on_lines_m = _along_bindings_m(network, led_of_user)

@@ -257,15 +257,14 @@ def binding(table: pd.DataFrame, ten_users: pd.DataFrame) -> list[Finding]:
     return [few_iterations(table), counts_of_iterations(ten_users)]
 
 
-def users(table: pd.DataFrame, closeness: str = "Mbit/s") -> list[Finding]:
+def users(table: pd.DataFrame) -> list[Finding]:
     """Fig. 6."""
     rates = v.by_drop(table)
-    closer = closer_with_nine_leds(rates, closeness)
     return [
         rate_falls_with_users(rates),
         imposing_lowers_rate(rates),
         more_subcarriers_lose(rates),
-        closer,
+        closer_with_nine_leds(rates),
     ]
 
 
@@ -281,11 +280,11 @@ def power(table: pd.DataFrame) -> list[Finding]:
     return [few_subcarriers_win(rates), many_subcarriers_win(rates)]
 
 
-def height(table: pd.DataFrame, closeness: str = "Mbit/s") -> list[Finding]:
+def height(table: pd.DataFrame) -> list[Finding]:
     """Fig. 10."""
     rates = v.by_drop(table)
     return [
         rate_falls_with_height(rates),
-        together_in_a_high_room(rates, "scheme", closeness),
-        together_in_a_high_room(rates, "n_subcarriers", closeness),
+        together_in_a_high_room(rates, "scheme"),
+        together_in_a_high_room(rates, "n_subcarriers"),
     ]

@@ -150,7 +150,9 @@ def test_the_schemes_can_draw_together_in_a_high_room_while_the_two_k_part():
         for (height, scheme), factor in of_scheme.items()
         for k in (16, 32)
     }
-    _, schemes, two_k = claims.height(table("room_height_m scheme n_subcarriers", factors), "ratio")
+    by_drop = rates("room_height_m scheme n_subcarriers", factors)
+    schemes = claims.together_in_a_high_room(by_drop, "scheme", "ratio")
+    two_k = claims.together_in_a_high_room(by_drop, "n_subcarriers", "ratio")
     assert (schemes.verdict, schemes.effect.value) == ("holds", pytest.approx(-40))
     assert (two_k.verdict, two_k.effect.value) == ("fails", pytest.approx(10))
 
