@@ -264,10 +264,14 @@ def test_a_scratch_folder_that_cannot_be_deleted_is_no_failure(held, monkeypatch
     assert list(tmp_path.glob("*/executed.ipynb"))
 
 
-def test_the_readings_take_a_tilde_for_the_home_folder(monkeypatch, tmp_path):
+@pytest.mark.parametrize("is_a_clone", [False, True])
+def test_the_readings_go_where_out_says(is_a_clone, monkeypatch, tmp_path):
+    if is_a_clone:
+        for name in "Makefile", "notebooks", "nomavlc_core":
+            (OUT / name).touch()
     for name in "judge_all", "all_sizes", "sample":
         monkeypatch.setattr(study, name, lambda *_, **__: pd.DataFrame({"value": [1]}))
     for name in "HOME", "USERPROFILE":
         monkeypatch.setenv(name, str(tmp_path))
     assert main(["readings", "--out", "~/out"]) == 0
-    assert (OUT / "data/readings.csv").exists()
+    assert (OUT / ("data/studies" if is_a_clone else "data") / "readings.csv").exists()
