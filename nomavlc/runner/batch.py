@@ -14,6 +14,7 @@ _AT_A_TIME = 2
 def prepare_terminal() -> None:
     """Silence papermill, and let a name that the terminal cannot show be no failure."""
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
+    logging.getLogger("asyncio").setLevel(logging.CRITICAL)  # its traceback after Ctrl-C
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
