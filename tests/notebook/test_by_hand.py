@@ -148,7 +148,7 @@ def test_a_wrong_file_shows_its_cause_and_its_traceback_on_request():
         "%tb",
         "open('absent.csv')",
         "raise ValueError(\n    'give one, not both'\n)",
-        "nv.read_positions(3)",
+        "nv.Scenario(fov_deg=None)",
     )
     assert "%tb" in error_lines(refused)[0]
     assert re.match("ValueError: .*desks.csv.*oops", error_lines(refused)[-1])
