@@ -81,8 +81,7 @@ def plot_sweep(
 
     Args:
         table: What `sweep` or `summarize` returned.
-        x: The swept column for the horizontal axis, such as "power_dbm". A name of your own is
-            written out with the unit that it ends in, so "tilt_deg" reads "Tilt (°)".
+        x: The swept column for the horizontal axis, such as "power_dbm".
         of: The column to average. One whose name ends in `_bps` is drawn in Mbit/s. A summary has
             named its own in `measure`, and any other is refused; if it lacks that column, `of`
             labels the axis. Default: None, for "min_rate_bps" or the summary's own.
@@ -115,21 +114,21 @@ def plot_sweep(
             "as in .assign(room='a'), or with a number in a column before the mean"
         )
     summary, y_label = _in_bps_with_label(summary, of)
-    if not _is_number_line(summary[x]):
+    is_numeric = summary[x].dtype.kind in "iuf"
+    if not is_numeric or summary[x].isna().any():
         summary[x] = summary[x].map(str)
 
     # The other columns that vary tell the curves apart: by colour, or one of them by dashes.
-    varying = [name for name in swept if name != x and summary[name].nunique(dropna=False) > 1]
+    others = [name for name in swept if name != x]
+    varying = [name for name in others if summary[name].nunique(dropna=False) > 1]
     dashes = None
-    if len(varying) == 2 and summary[varying[1]].nunique() == 2:
+    if len(varying) == 2 and summary[varying[1]].nunique() == 2 and not summary[varying[1]].hasnans:
         dashes = varying.pop()
-
     if ax is None:
         summary["curve"] = _curve_names(summary, varying)
         return _sweep_figure(summary, x, dashes, y_label)
     # Among the user's curves, even a single one needs a name.
-    naming = varying or [name for name in swept if name != x]
-    summary["curve"] = _curve_names(summary, naming) if naming else y_label
+    summary["curve"] = _curve_names(summary, varying or others) if others else y_label
     return _add_sweep(ax, summary, x, dashes, y_label)
 
 
@@ -138,16 +137,13 @@ def _rows_of_measure(summary: pd.DataFrame, of: str | None) -> tuple[pd.DataFram
     if "measure" not in summary.loc[:, "realizations":]:  # further left it is a label of the user's
         return summary, of
     measures = summary["measure"]
-    if of is not None:
-        if not (measures.isna() | measures.eq(of)).any():
-            raise ValueError(
-                f"of={of!r} cannot be drawn from a summary of {', '.join(measures.unique())}; "
-                "pass the sweep's own table"
-            )
-        return summary[measures.isna() | measures.eq(of)].drop(columns="measure"), of
-    if measures.nunique(dropna=False) == 1 and measures.notna().all():
-        return summary.drop(columns="measure"), measures.iloc[0]
-    return summary, None
+    if of is None and (measures.hasnans or measures.nunique() > 1):
+        return summary, None
+    of = of or measures.iloc[0]
+    rows = summary[measures.isna() | measures.eq(of)]
+    if rows.empty:
+        raise ValueError(f"of={of!r} cannot be drawn from a summary of {set(measures)}")
+    return rows.drop(columns="measure"), of
 
 
 def _in_bps_with_label(summary: pd.DataFrame, of: str | None) -> tuple[pd.DataFrame, str]:
@@ -161,15 +157,10 @@ def _in_bps_with_label(summary: pd.DataFrame, of: str | None) -> tuple[pd.DataFr
     if not is_rate:  # the curves divide by a million
         summary = summary.drop(columns=_IN_BPS.values(), errors="ignore").rename(columns=_IN_BPS)
         summary[list(_IN_BPS.values())] *= 1e6
-        return summary, style.axis_label(of or "mean")
+        return summary, style.axis_label(of or "Mean")
     if of == "min_rate_bps":
         return summary, style.RATE_LABEL
-    return summary, style.axis_label(of or "rate_bps").replace("(bit/s)", "(Mbit/s)")
-
-
-def _is_number_line(values: pd.Series) -> bool:
-    is_numeric = pd.api.types.is_numeric_dtype(values) and values.dtype != bool
-    return is_numeric and not values.isna().any()
+    return summary, style.axis_label(of or "Rate_bps").replace("(bit/s)", "(Mbit/s)")
 
 
 def _curve_names(summary: pd.DataFrame, columns: list[str]) -> list[str]:

@@ -164,6 +164,12 @@ def test_joined_summaries_of_different_measures_never_pass_for_one():
         drawn(all_three)
 
 
+def test_a_curve_whose_label_is_missing_is_drawn_too():
+    cutoffs_hz = None, 5e6, 1e7
+    parts = [TABLE.assign(room=room, led_cutoff_hz=hz) for room in "ab" for hz in cutoffs_hz]
+    assert len(drawn(pd.concat(parts))[1]) == 6
+
+
 def test_a_label_of_ones_own_may_be_called_measure():
     table = pd.concat([TABLE.assign(measure="a"), TABLE.assign(measure="b", min_rate_bps=9e6)])
     assert drawn(table) == ("Max-min user rate (Mbit/s)", [2, 9])
@@ -177,18 +183,12 @@ def test_a_summary_that_a_release_stored_is_drawn(name):
     assert means_mbps == pytest.approx(summary["mean_bps"][:2] / 1e6)
 
 
-@pytest.mark.parametrize(
-    ("name", "label", "entry"),
-    [
-        ("error_percent", "error_percent", "error_percent = 30"),
-        ("target_bps", "target (bit/s)", "target_bps = 30"),
-    ],
-)
-def test_an_axis_of_ones_own_keeps_its_name(name, label, entry):
+@pytest.mark.parametrize("name", ["height_m", "moves_per_s", "pH of my_water"])
+def test_an_axis_of_ones_own_keeps_its_name(name):
     table = pd.concat({"a": TABLE, "b": TABLE}, names=["room"]).rename(columns={"power_dbm": name})
-    assert nv.plot_sweep(table, name).axes[-1].get_xlabel() == label
+    assert nv.plot_sweep(table, name).axes[-1].get_xlabel() == name
     (legend,) = nv.plot_sweep(table, "room").legends
-    assert legend.get_texts()[0].get_text() == entry
+    assert legend.get_texts()[0].get_text() == f"{name} = 30"
 
 
 def test_a_curve_gets_a_legend_only_once_it_has_company():
