@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 
@@ -12,21 +11,19 @@ from nomavlc_core import Solution
 from nomavlc_core.optics.luminaire import Luminaire
 
 from ..solvers.own_functions import name_of
-from .cache_keys import has_users_code
 from .point import OPTIONS
 
 MAX_POINTS = 100_000
 MAX_DROPS = 10_000_000
 _TAKE_A_VECTOR = ("power_dbm", "wall_reflectivity")
+_PLAIN = str | float | int | None | list | tuple | np.ndarray | np.generic
 
 Axis = dict[Hashable, object]  # values by label
 
 
 def labelled_axes(over: Mapping[str, Iterable], realizations: int) -> dict[str, Axis]:
     """The axes of `over`, if the sweep is within the limits."""
-    axes = {}
-    for name, values in over.items():
-        axes[name] = _labelled(name, values)
+    axes = {name: _labelled(name, values) for name, values in over.items()}
     n_points = math.prod(len(axis) for axis in axes.values())
     if n_points > MAX_POINTS or n_points * realizations > MAX_DROPS:
         raise ValueError(
@@ -47,7 +44,7 @@ def _labelled(name: str, values: Iterable) -> Axis:
     else:
         for value in itertools.islice(values, MAX_POINTS + 1):  # it may be endless
             label = _label(value)
-            if label in axis and has_users_code(value):  # two functions may have one name
+            if label in axis and not isinstance(value, _PLAIN):  # two functions may have one name
                 label = f"{label} {len(axis) + 1}"
             if label in axis:
                 raise ValueError(f"{name} is swept over {label!r} twice")
@@ -64,10 +61,9 @@ def _points_of_a_matrix(name: str, values: np.ndarray) -> np.ndarray:
     if (n_columns == 1 and name in OPTIONS) or (n_rows == 1 and takes_one_number):
         return values.ravel()
     if n_rows == 1 and n_columns > 1:
-        warnings.warn(
-            f"{name} is swept over a 1 × {n_columns} array, which is one point with {n_columns} "
-            f"values. For {n_columns} points pass array.ravel(); for one, pass [array[0]]",
-            stacklevel=5,
+        raise ValueError(
+            f"{name} is swept over a 1 × {n_columns} array. For {n_columns} points pass "
+            f"array.ravel(); for one point with {n_columns} values, pass [array[0]]"
         )
     return values
 

@@ -1,49 +1,49 @@
-"""Describing a job so exactly that equal descriptions must give equal results."""
+"""Describing a job, and the code that runs it, so that equal descriptions give equal results."""
 
-import hashlib
+import sys
+from collections.abc import Callable
 from dataclasses import fields, is_dataclass
+from hashlib import sha256
+from importlib import import_module
 from types import FunctionType
+from typing import Any
 
 import numpy as np
 
-from . import result_sources
-from .fingerprints import fingerprint
+from nomavlc_core.support.sources import are_unchanged, digest_of
+
+from .users_code import PACKAGES
 
 
-class NeedsUsersKey(Exception):
-    """Raised on meeting a user's function or object, whose behaviour we cannot see."""
+def versions() -> dict[str, str]:
+    """Of the code that is loaded. Another may round differently, or find another equal optimum."""
+    libraries = "numpy", "scipy", "numba", "rustworkx"
+    return {name: import_module(name).__version__ for name in libraries} | {
+        "HiGHS": import_module("highspy").Highs().version(),
+        "Python": f"{sys.version_info.major}.{sys.version_info.minor}",
+        "nomavlc": digest_of(*PACKAGES) if are_unchanged(*PACKAGES) else "edited",
+    }
 
 
-def describe(thing: object, users_key: object = None) -> object:
-    """`thing` as nested plain values. What is not ours needs the user's key to vouch for it."""
+def describe(thing: Any, describe_users: Callable[[object], object]) -> object:
+    """`thing` as nested plain values. `describe_users` gets each part that is not ours or plain."""
     if thing is None or type(thing) in (bool, int, float, str):
         return thing
-    if isinstance(thing, np.ndarray | np.generic) and not thing.dtype.hasobject:
-        return str(thing.dtype), thing.shape, hashlib.sha256(thing.tobytes()).hexdigest()
-    if type(thing) is dict:
-        return [describe(item, users_key) for item in thing.items()]
-    if type(thing) is tuple or type(thing) is list:
-        return [describe(part, users_key) for part in thing]
-    if is_dataclass(thing) and type(thing).__module__ in result_sources.MODULES:
+    if (type(thing) is np.ndarray or isinstance(thing, np.generic)) and not thing.dtype.hasobject:
+        return type(thing).__name__, str(thing.dtype), thing.shape, sha256(thing.tobytes()).digest()
+    if type(thing) in (dict, tuple, list):
+        parts = thing.items() if type(thing) is dict else thing
+        return type(thing).__name__, [describe(part, describe_users) for part in parts]
+    if is_dataclass(thing) and _is_ours(type(thing)):
         values = [getattr(thing, field.name) for field in fields(thing)]
-        return type(thing).__name__, describe(values, users_key)
-    if isinstance(thing, FunctionType) and _is_our_function(thing):
-        return thing.__module__, thing.__name__
-    if not users_key:
-        raise NeedsUsersKey
-    return describe(users_key), fingerprint(thing)
+        return type(thing).__name__, describe(values, describe_users)
+    if isinstance(thing, FunctionType) and _is_ours(thing):
+        return "function", thing.__module__, thing.__name__
+    return "user's", describe_users(thing)
 
 
-def has_users_code(thing: object) -> bool:
-    """Whether there is anything in it but plain values and our own settings."""
-    try:
-        describe(thing)
-    except NeedsUsersKey:
-        return True
-    return False
-
-
-def _is_our_function(function: FunctionType) -> bool:
-    """A user's wrapper may borrow our module's name, but not its globals."""
-    module = function.__globals__.get("__name__")
-    return function.__closure__ is None and module in result_sources.MODULES
+def _is_ours(thing: type | FunctionType) -> bool:
+    """A user's wrapper may borrow the name of our function, but is not found under it."""
+    module = str(thing.__module__)
+    is_found = getattr(sys.modules.get(module), thing.__name__, None) is thing
+    return is_found and module.partition(".")[0] in PACKAGES

@@ -1,116 +1,78 @@
-"""Running a sweep's tasks on a Dask cluster."""
+"""Running a sweep's tasks on a Dask cluster, whose workers must have the caller's code."""
 
+import contextlib
 import itertools
-import queue
+import pickle
 import time
-import warnings
-from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Generator, Iterator
+from concurrent.futures import CancelledError
+from typing import Any
 
-from .remote_code import Packer, unpack_and_run
-from .tasks import Finished, Results, Task
-
-if TYPE_CHECKING:
-    from distributed import Client, Future
+from .cache_keys import versions
+from .users_code import pickled
 
 CONNECT_TIMEOUT_S = 5
 WORKER_TIMEOUT_S = 60
-_POLL_S = 1
 _TASKS_IN_FLIGHT = 1_000
 
 
-def address_of(scheduler: Any) -> str | None:
-    """The address of a scheduler, given as that or by a client or a cluster of it."""
-    if scheduler is None or isinstance(scheduler, str):
-        return scheduler
-    address = getattr(scheduler, "scheduler_address", None)
-    address = address or getattr(getattr(scheduler, "scheduler", None), "address", None)
-    if address is None:
-        raise TypeError(
-            "scheduler must be an address such as 'tcp://127.0.0.1:8786', or a Dask Client or "
-            f"cluster that is open; got {type(scheduler).__name__}"
-        )
-    return address
-
-
-def run_on_cluster(tasks: Iterator[Task], scheduler: str) -> Results:
+def run_on_cluster(tasks: Iterator[Callable], scheduler: Any) -> Generator:
     """Results as they finish. Dask runs a task again if its worker dies."""
-    with _connect(scheduler) as client:
-        batch = _Batch(client, scheduler)
-        # Submit before there is a worker, since an adaptive cluster waits for work.
-        for task in itertools.islice(tasks, _TASKS_IN_FLIGHT):
-            batch.submit(task)
-        while batch.running:
-            yield batch.next_result()
-            next_task = next(tasks, None)
-            if next_task is not None:
-                batch.submit(next_task)
+    from distributed import as_completed  # the 'dask' extra
+
+    callers = versions()
+    if callers["nomavlc"] == "edited":
+        raise RuntimeError("nomavlc was edited after it was imported; restart Python and workers")
+    with _client_of(scheduler) as client:
+        running = as_completed(loop=client.loop, with_results=True)
+        try:
+            while True:
+                more = list(
+                    map(pickled, itertools.islice(tasks, _TASKS_IN_FLIGHT - running.count()))
+                )
+                running.update(client.map(_run_checked, more, callers=callers, pure=False))
+                if running.is_empty():
+                    return
+                _wait_for_a_result(client, running)
+                while running.has_ready():
+                    _, result = next(running)
+                    if isinstance(result, CancelledError):
+                        raise ConnectionError("the Dask scheduler dropped the sweep")
+                    yield result
+        finally:
+            for future in list(running.futures):  # the user's client may live on
+                future.release()
 
 
-def _connect(scheduler: str) -> "Client":
+def _client_of(scheduler: Any) -> contextlib.AbstractContextManager:
+    from distributed import Client
+
+    if isinstance(scheduler, Client):
+        return contextlib.nullcontext(scheduler)
     try:
-        import distributed
-    except ImportError:
-        raise ImportError(
-            "scheduler= needs Dask: install nomavlc with its 'dask' extra, pip install '.[dask]'"
-        ) from None
-    try:
-        return distributed.Client(scheduler, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
+        return Client(scheduler, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ConnectionError(
-            f"no Dask scheduler answers at scheduler={scheduler!r} ({error}). "
-            "Start one with `dask scheduler`, or leave scheduler out to run on this machine"
-        ) from None
+        raise ConnectionError(f"no Dask scheduler answers at {scheduler!r} ({error})") from None
 
 
-class _Batch:
-    """The tasks that are on the cluster."""
-
-    def __init__(self, client: "Client", scheduler: str) -> None:
-        self.client = client
-        self.scheduler = scheduler
-        self.packer = Packer()
-        self.running: set[Future] = set()
-        self.finished: queue.SimpleQueue[Future] = queue.SimpleQueue()
-        self.warnings_shown: dict = {}  # so that one from every task shows once, as on threads
-
-    def submit(self, task: Task) -> None:
-        future = self.client.submit(unpack_and_run, *self.packer.pack(task), pure=False)
-        future.add_done_callback(self.finished.put)
-        self.running.add(future)
-
-    def next_result(self) -> Finished:
-        """Wait for any task's result, for as long as the cluster has a worker."""
-        worker_seen = time.monotonic()
-        while time.monotonic() - worker_seen < WORKER_TIMEOUT_S:
-            result = self._poll()
-            if result is not None:
-                return result
-            if self.client.status == "running" and self.client.nthreads():
+def _wait_for_a_result(client: Any, running: Any) -> None:
+    """Wait for as long as the scheduler answers that it has a worker."""
+    worker_seen = time.monotonic()
+    while not running.has_ready():
+        time.sleep(0.05)
+        with contextlib.suppress(OSError):  # a scheduler that is silent has shown no worker
+            if client.status == "running" and client.nthreads(callback_timeout=CONNECT_TIMEOUT_S):
                 worker_seen = time.monotonic()
-        raise ConnectionError(
-            f"the Dask scheduler at {self.scheduler!r} had no worker for {WORKER_TIMEOUT_S} s; "
-            f"start one with `dask worker {self.scheduler}`"
-        )
+        if time.monotonic() - worker_seen > WORKER_TIMEOUT_S:
+            raise ConnectionError(f"the Dask scheduler had no worker for {WORKER_TIMEOUT_S} s")
 
-    def _poll(self) -> Finished | None:
-        try:
-            future = self.finished.get(timeout=_POLL_S)
-        except queue.Empty:
-            return None
-        if future.cancelled():
-            raise ConnectionError(f"the Dask scheduler at {self.scheduler!r} dropped the sweep")
-        try:
-            # A large result may be slow to fetch, but a lost one never comes.
-            result, warned = future.result(timeout=WORKER_TIMEOUT_S / 4)
-        except TimeoutError:
-            if future.status == "error":  # the task itself raised it
-                raise
-            self.finished.put(future)  # its worker died with the result; Dask runs it again
-            return None
-        self.running.remove(future)
-        for message, category, filename, lineno in warned:
-            warnings.warn_explicit(
-                message, category, filename, lineno, registry=self.warnings_shown
+
+def _run_checked(task: bytes, callers: dict[str, str]) -> object:
+    """Each task checks for itself, since a worker may join at any time."""
+    for name, version in versions().items():
+        if version != callers[name]:
+            raise RuntimeError(
+                f"a Dask worker has {name} {version} where you have {callers[name]}; "
+                "restart the workers with the same code, or leave scheduler out"
             )
-        return result
+    return pickle.loads(task)()

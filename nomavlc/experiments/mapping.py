@@ -3,25 +3,11 @@
 import json
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 
 import pandas as pd
 
-from .cache import open_caches
-from .loop import run_jobs
-from .tasks import Row
-
-
-@dataclass(frozen=True)
-class _Call:
-    """A job with a single drop."""
-
-    function: Callable[..., Row]
-    arguments: tuple
-
-    def rows(self, realization: int) -> list[Row]:
-        row = self.function(*self.arguments)
-        return [json.loads(json.dumps(row))]  # so that it is just what the cache would give
+from .cache import folders_of
+from .loop import Job, Row, run_jobs
 
 
 def cached_map(
@@ -31,8 +17,11 @@ def cached_map(
     key: str | None = None,
 ) -> pd.DataFrame:
     """`Notebook.cached_map`, in the given cache."""
-    calls = [_Call(function, tuple(case)) for case in cases]
-    places = [f" of case {number}" for number in range(len(calls))]
-    caches = open_caches(cache, calls, [key] * len(calls))
-    found = {number: rows[0] for number, _, rows in run_jobs(calls, places, 1, caches)}
-    return pd.DataFrame([found[number] for number in range(len(calls))])
+    jobs = [Job(_call, (function, *case), f", case {n}") for n, case in enumerate(cases)]
+    folders = folders_of(cache, [(job.function, job.arguments) for job in jobs], key)
+    found = {number: rows[0] for number, _, rows in run_jobs(jobs, 1, folders)}
+    return pd.DataFrame([found[number] for number in range(len(jobs))])
+
+
+def _call(realization: int, function: Callable[..., Row], *case: object) -> list[Row]:
+    return [json.loads(json.dumps(function(*case)))]  # so that it is just what the cache would give

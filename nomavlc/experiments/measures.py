@@ -3,16 +3,13 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any
 
 from nomavlc_core import Solution
 
 from ..solvers.search.base import had_too_few_evaluations
+from .loop import Row
 from .point import Point
-from .tasks import Row
-
-_Result = TypeVar("_Result")
 
 
 def _jain_index(solution: Solution) -> float:
@@ -48,29 +45,18 @@ WARNINGS = {
 }
 
 
-@dataclass(frozen=True)
-class SolveJob:
-    """`solve` on each drop of a point."""
-
-    point: Point
-    is_timed: bool
-
-    def rows(self, realization: int) -> list[Row]:
-        """One row, with all the measures."""
-        if not self.is_timed:
-            return [_measure(self.point.solution(realization))]
-        network = self.point.network(realization)
-        solution, seconds = timed(lambda: self.point.solution(realization, network))
-        return [_measure(solution) | {"seconds": seconds}]
+def solved_rows(realization: int, point: Point, is_timed: bool) -> list[Row]:
+    """One row, with all the measures."""
+    network = point.network(realization)
+    solution, timing = timed(lambda: point.solution(realization, network), is_timed)
+    return [{name: measure(solution) for name, measure in _OF_A_SOLUTION.items()} | timing]
 
 
-def _measure(solution: Solution) -> Row:
-    return {name: measure(solution) for name, measure in _OF_A_SOLUTION.items()}
-
-
-def timed(call: Callable[[], _Result]) -> tuple[_Result, float]:
-    """A call's result and its seconds, the second time round, so that no compiling is counted."""
+def timed(call: Callable[[], Any], is_timed: bool) -> tuple[Any, Row]:
+    """A call's result and any `seconds`: the second time round, so that no compiling is counted."""
+    if not is_timed:
+        return call(), {}
     call()
     started = time.perf_counter()
     result = call()
-    return result, time.perf_counter() - started
+    return result, {"seconds": time.perf_counter() - started}

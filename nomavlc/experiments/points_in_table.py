@@ -79,16 +79,20 @@ def _repeats(table: pd.DataFrame, labels: list[str]) -> pd.Series:
     return is_same_user | (table["user"].isna() & drops.duplicated(keep=False))
 
 
-def with_labels_first(table: pd.DataFrame) -> pd.DataFrame:
+def with_labels_first(table: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     """A sweep's table with an experiment's own labels before `realization`, where they stay known.
 
     Numbers that recur from drop to drop are labels as far as it takes them to tell the rows apart.
     """
-    labels = label_columns(table, "realization")
+    labels = label_columns(table, "realization", by=axes)
     if _repeats(table, labels).any():
         others = table.columns.drop([*labels, "realization", "user"], errors="ignore")
-        needed = [name for name in others if _recurs(table, name)]
-        for name in sorted(reversed(needed), key=lambda name: _variety(table, name), reverse=True):
+        needed = [name for name in others if _recurs(table, axes, name)]
+        # A label, unlike a rank, has few values, and the same at the same place in each drop.
+        places = by_point(table, [*axes, "realization"]).cumcount()
+        n_placings = {name: table.groupby([places, name], dropna=False).ngroups for name in needed}
+        likeliest_first = sorted(needed, key=lambda name: (n_placings[name], table[name].nunique()))
+        for name in reversed(likeliest_first):
             without = [other for other in needed if other != name]
             if not _repeats(table, labels + without).any():
                 needed = without
@@ -97,16 +101,8 @@ def with_labels_first(table: pd.DataFrame) -> pd.DataFrame:
     return table[[*labels, *table.columns.drop(labels)]]
 
 
-def _recurs(table: pd.DataFrame, name: str) -> bool:
+def _recurs(table: pd.DataFrame, axes: list[str], name: str) -> bool:
     """Whether each point has a drop in which the column takes all its values."""
-    axes = list(table.columns[: table.columns.get_loc("realization")])
     in_drop = by_point(table, [*axes, "realization"])[name].transform("nunique", dropna=False)
     at_point = by_point(table, axes)[name].transform("nunique", dropna=False)
     return by_point(table[in_drop == at_point], axes).ngroups == by_point(table, axes).ngroups
-
-
-def _variety(table: pd.DataFrame, name: str) -> tuple[int, int]:
-    """Least for a label, which unlike a rank has the same value at the same place in each drop."""
-    axes = list(table.columns[: table.columns.get_loc("realization")])
-    places = by_point(table, [*axes, "realization"]).cumcount()
-    return table.groupby([places, name], dropna=False).ngroups, table[name].nunique()

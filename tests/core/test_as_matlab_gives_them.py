@@ -80,8 +80,7 @@ def test_one_by_one_is_one_value_and_a_wrong_shape_is_named():
 
 def test_a_row_of_powers_as_an_axis_gets_a_question_whose_answers_work():
     row = np.array([[30.0, 35.0, 40.0, 45.0]])
-    with pytest.warns(UserWarning, match=r"power_dbm.*one point.*ravel") as caught:
+    with pytest.raises(ValueError, match=r"power_dbm.*ravel.*one point"):
         swept({"power_dbm": row})
-    assert caught[0].filename == __file__
     for values, n_points in (row.ravel(), 4), (row.T, 4), ([row[0]], 1):
         assert swept({"power_dbm": values})["power_dbm"].nunique() == n_points

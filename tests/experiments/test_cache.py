@@ -1,5 +1,4 @@
 import functools
-import importlib.metadata
 import os
 import shutil
 import subprocess
@@ -49,7 +48,7 @@ def defined(source):
 def solved(monkeypatch):
     """The realizations that were computed, as against read from the cache."""
     calls, solution = [], Point.solution
-    monkeypatch.setattr(Point, "solution", lambda p, i: calls.append(i) or solution(p, i))
+    monkeypatch.setattr(Point, "solution", lambda p, i, n: calls.append(i) or solution(p, i, n))
     return calls
 
 
@@ -108,7 +107,7 @@ def test_a_killed_run_resumes_and_two_runs_share_the_folder(tmp_path):
 
 def test_a_new_digest_gives_no_old_results(tmp_path, solved, monkeypatch):
     small(tmp_path)
-    monkeypatch.setattr("nomavlc.experiments.result_sources.DIGEST", "edited")
+    monkeypatch.setattr("nomavlc.experiments.cache_keys.digest_of", lambda *packages: "other")
     small(tmp_path)
     assert len(solved) == 8
 
@@ -116,10 +115,10 @@ def test_a_new_digest_gives_no_old_results(tmp_path, solved, monkeypatch):
 @pytest.mark.parametrize("library", ["numpy", "scipy", "numba", "rustworkx", "highspy"])
 def test_another_version_of_a_library_gives_no_old_results(tmp_path, solved, monkeypatch, library):
     small(tmp_path)
-    version = importlib.metadata.version
-    monkeypatch.setattr(
-        importlib.metadata, "version", lambda name: "99" if name == library else version(name)
-    )
+    if library == "highspy":
+        monkeypatch.setattr("highspy.Highs.version", lambda self: "99")
+    else:
+        monkeypatch.setattr(f"{library}.__version__", "99")
     small(tmp_path)
     assert len(solved) == 8
 
@@ -166,6 +165,7 @@ file.write_text(text, "utf-8")
 """
 
 
+@pytest.mark.slow
 def test_an_edit_under_autoreload_is_neither_stored_nor_hidden(tmp_path):
     for package in PACKAGES:
         shutil.copytree(package, tmp_path / package.name)

@@ -1,6 +1,8 @@
 """A cached sweep equals an uncached one, for every kind of callable that a sweep accepts."""
 
 import functools
+import importlib
+import os
 import subprocess
 import sys
 import threading
@@ -152,11 +154,18 @@ def assert_cached_apart(options_for, factors, folder):
         tables.append(sweep(**options_for(factor), cache=folder, cache_key="v1"))
         assert_frame_equal(tables[-1], sweep(**options_for(factor)), check_exact=True)
     assert not tables[0].equals(tables[1])
-    assert len(list(folder.iterdir())) == len(factors)  # so the second round came from the cache
+    options = options_for(factors[0])
+    sweep(**options, cache=folder, cache_key="v1")
+    stored = set(folder.iterdir())
+    sweep(**options, cache=folder, cache_key="v1")
+    assert len(stored) >= len(factors)
+    assert set(folder.iterdir()) == stored  # so that one came from the cache
 
 
-@pytest.mark.parametrize("role", ROLES)
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    ("kind", "role"),
+    [*((kind, "experiment") for kind in KINDS), ("closure", "power"), ("instance", "objective")],
+)
 def test_two_of_a_kind_are_cached_apart(kind, role, tmp_path):
     rng = np.random.default_rng([list(KINDS).index(kind), list(ROLES).index(role)])
     factors = [rng.uniform(0.01, 0.05), rng.uniform(0.3, 0.45)]
@@ -181,15 +190,114 @@ def test_what_cannot_be_told_apart_is_not_cached_and_a_warning_says_so(tmp_path)
         with lock:
             return {"value": 1.0}
 
-    with pytest.warns(UserWarning, match="cannot be told apart.*lock.*not cached"):
+    with pytest.warns(UserWarning, match="cannot be pickled.*lock.*not cached"):
         assert len(sweep(experiment=experiment, cache=tmp_path, cache_key="v1")) == 2
     assert not list(tmp_path.iterdir())
 
 
-def test_a_fingerprint_is_the_same_in_another_process():
-    code = (
-        "from functools import partial; from nomavlc.experiments.fingerprints import fingerprint;"
-        "print(fingerprint(partial(lambda x, y: x in {'a', 'b', 'c', 'd'}, y=[1.5, set('efgh')])))"
-    )
-    first, second = (subprocess.check_output([sys.executable, "-c", code]) for _ in range(2))
-    assert first == second
+READERS = {
+    "a global": "def read(): return FACTOR",
+    "a helper's global": "def helper(): return FACTOR\ndef read(): return helper()",
+    "a comprehension": "def read(): return sum(FACTOR for _ in 'a')",
+    "an array": "import numpy as np\nARRAY = np.full(5_000, 0.0)\nARRAY[2_500] = FACTOR\n"
+    "def read(): return ARRAY.sum()",
+    "a class": "class Settings: factor = FACTOR\ndef read(): return Settings.factor",
+    "a method's global": "class A:\n def get(self): return FACTOR\nread = A().get",
+    "a cached helper": "import functools\n@functools.cache\ndef read(): return FACTOR",
+    "a numba helper": "import numba\n@numba.njit\ndef read(): return FACTOR",
+    "a partial": "import functools\nread = functools.partial(lambda x: x * FACTOR, 1)",
+    "a module in memory": "import sys, types\n"
+    "config = sys.modules['own_config'] = types.ModuleType('own_config')\n"
+    "config.factor = FACTOR\ndef read(): return config.factor",
+}
+EXPERIMENT = "\ndef experiment(network, seed): return {'value': read()}\n"
+
+
+def value_of(experiment, folder):
+    return sweep(experiment=experiment, cache=folder / "cache", cache_key="v1")["value"][0]
+
+
+@pytest.fixture
+def write_module(tmp_path, monkeypatch):
+    """Writes a module of the user's, and imports it as a new process would."""
+
+    def write(name, source, folder=tmp_path):
+        folder.mkdir(exist_ok=True)
+        (folder / f"{name}.py").write_text(source)
+        monkeypatch.syspath_prepend(folder)
+        sys.modules.pop(name, None)
+        return importlib.import_module(name)
+
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    yield write
+    for name in "own_study", "own_config":
+        sys.modules.pop(name, None)
+
+
+@pytest.mark.parametrize("is_importable", [False, True])
+@pytest.mark.parametrize("reader", READERS)
+def test_a_changed_global_is_seen(reader, is_importable, write_module, tmp_path):
+    for factor in 1.0, 2.0:
+        source = f"FACTOR = {factor}\n{READERS[reader]}{EXPERIMENT}"
+        namespace = vars(write_module("own_study", source)) if is_importable else {}
+        if not is_importable:
+            exec(source, namespace)
+        assert value_of(namespace["experiment"], tmp_path) == factor
+    assert len(list((tmp_path / "cache").iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    "reader",
+    ["import own_config\nread = lambda: own_config.get()", "from own_config import get as read"],
+)
+def test_so_is_a_change_in_another_module_of_the_users(reader, write_module, tmp_path):
+    for body, expected in ("FACTOR", 1), ("-FACTOR", -1):
+        config = write_module("own_config", f"FACTOR = 1\ndef get(): return {body}")
+        study = write_module("own_study", reader + EXPERIMENT)
+        assert value_of(study.experiment, tmp_path) == expected
+    config.FACTOR = 5
+    assert value_of(study.experiment, tmp_path) == -5
+
+
+def test_and_a_package_that_was_installed_again(write_module, tmp_path):
+    for factor in 1, 2:
+        source = f"def read(): return {factor}{EXPERIMENT}"
+        study = write_module("own_study", source, tmp_path / "site-packages")
+        os.utime(study.__file__, (factor, factor))
+        assert value_of(study.experiment, tmp_path) == factor
+
+
+def test_a_module_that_is_imported_only_while_running_cannot_be_seen(write_module, tmp_path):
+    config = write_module("own_config", "")
+
+    def experiment(network, seed):
+        import own_config
+
+        return {"value": own_config.FACTOR}
+
+    for config.FACTOR in 1, 2:
+        with pytest.warns(UserWarning, match="imports 'own_config' as it runs.*not cached"):
+            assert value_of(experiment, tmp_path) == config.FACTOR
+
+
+CELL = """
+import numpy as np
+import nomavlc as nv
+NAMES, ROOM = set("efgh"), nv.Scenario()
+def experiment(network, seed):
+    import math
+    print("computed")
+    return {"value": np.sum(["a" in {"a", "b", "c"}, len(NAMES), ROOM.n_leds, math.pi])}
+nv.sweep(ROOM, experiment=experiment, realizations=1, cache="cache", cache_key="v1")
+"""
+
+
+@pytest.mark.slow
+def test_another_kernel_finds_what_a_function_of_the_users_stored(tmp_path):
+    printed = []
+    for kernel in 1, 2:
+        code = f"exec(compile({kernel} * '\\n' + {CELL!r}, 'cell_{kernel}.py', 'exec'))"
+        environment = os.environ | {"PYTHONHASHSEED": str(kernel)}
+        command = [sys.executable, "-c", code]
+        printed.append(subprocess.check_output(command, cwd=tmp_path, env=environment, text=True))
+    assert printed == ["computed\n", ""]

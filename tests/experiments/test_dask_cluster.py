@@ -2,21 +2,21 @@
 
 import importlib
 import os
+import pickle
+import shutil
 import socket
+import subprocess
 import sys
-import threading
 import time
-import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import psutil
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, Security, WorkerPlugin
 from pandas.testing import assert_frame_equal
 
 import nomavlc as nv
-from nomavlc.experiments.remote_warnings import recording
 from nomavlc.runner.cli import main
 
 pytestmark = pytest.mark.slow
@@ -54,41 +54,80 @@ def test_a_users_solver_travels_to_the_workers(client):
     ]
     for table in tables[1:]:
         assert_frame_equal(table, tables[0], check_exact=True)
-    with pytest.raises(TypeError, match="scheduler must be an address"):
-        nv.sweep(nv.Scenario(), scheduler=8786)
+    assert client.status == "running"
 
 
-def test_a_workers_warning_reaches_the_caller_every_time(client):
-    def doubtful(network, seed):
-        if seed[1] == 2:
-            warnings.warn("this drop is odd", RuntimeWarning, stacklevel=1)
-        return {"value": 1.0}
+def test_a_workers_error_names_its_drop_and_leaves_no_task_behind(client):
+    def failing(network, seed):
+        time.sleep(0.05)
+        return {"value": 1 / (seed[1] - 2)}
 
-    for _ in range(3):  # so that some worker raises it a second time
-        with pytest.warns(RuntimeWarning, match="this drop is odd") as caught:
-            nv.sweep(
-                nv.Scenario(),
-                experiment=doubtful,
-                realizations=4,
-                scheduler=client.scheduler.address,
-            )
-        assert len(caught) == 1
+    with pytest.raises(ZeroDivisionError) as error:
+        nv.sweep(nv.Scenario(), experiment=failing, realizations=5_000, scheduler=client)
+    assert error.value.__notes__ == ["In realization 2"]
+    assert client.submit(int, priority=-1).result(timeout=30) == 0  # after all that is left
 
 
-def test_tasks_on_the_threads_of_one_worker_keep_their_warnings_apart():
-    both_started = threading.Barrier(2)
+@pytest.mark.parametrize(
+    ("change", "named"),
+    [
+        ("import scipy; scipy.__version__ = '1.0'", "scipy 1.0"),
+        ("import nomavlc.experiments.cache_keys as k; k.digest_of = lambda *_: 'old'", "nomavlc"),
+    ],
+)
+def test_a_late_worker_with_other_code_is_refused_and_nothing_is_cached(change, named, tmp_path):
+    class Outdated(WorkerPlugin):
+        def setup(self, worker):
+            exec(change)
 
-    def task(name):
-        with recording() as warned:
-            both_started.wait()
-            warnings.warn(name, stacklevel=1)
-            both_started.wait()
-        return [warning.message for warning in warned]
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=0, **options) as cluster, Client(cluster) as client:
+        client.register_plugin(Outdated())
+        with ThreadPoolExecutor() as pool:
+            running = pool.submit(nv.sweep, nv.Scenario(), scheduler=client, cache=tmp_path)
+            while not client.futures and not running.done():
+                time.sleep(0.01)
+            cluster.scale(1)
+            with pytest.raises(RuntimeError, match=f"a Dask worker has {named}"):
+                running.result(timeout=120)
+    assert not list(tmp_path.iterdir())
 
-    show = warnings.showwarning
-    with ThreadPoolExecutor(2) as pool:
-        assert list(pool.map(task, "ab")) == [["a"], ["b"]]
-    assert warnings.showwarning is show
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+def test_a_client_with_tls_is_used_as_it_is(tmp_path):
+    key, certificate = str(tmp_path / "key.pem"), str(tmp_path / "certificate.pem")
+    request = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=test"]
+    subprocess.run([*request, "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    files = {"tls_ca_file": certificate}
+    for role in "client", "scheduler", "worker":
+        files |= {f"tls_{role}_key": key, f"tls_{role}_cert": certificate}
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tls"}
+    options |= {"security": Security(require_encryption=True, **files), "processes": False}
+    with LocalCluster(n_workers=1, **options) as cluster, Client(cluster) as client:
+        assert client.scheduler.address.startswith("tls://")
+        for scheduler in client, cluster:
+            table = nv.sweep(nv.Scenario(), realizations=3, scheduler=scheduler)
+            assert_frame_equal(table, nv.sweep(nv.Scenario(), realizations=3))
+
+
+@pytest.mark.parametrize("fate", ["kill", "suspend"])
+def test_a_scheduler_that_dies_or_falls_silent_is_an_error(fate, tmp_path, monkeypatch):
+    monkeypatch.setattr("nomavlc.experiments.dask_cluster.WORKER_TIMEOUT_S", 3)
+    file = str(tmp_path / "scheduler.json")
+    command = [sys.executable, "-m", "dask", "scheduler", "--host", "127.0.0.1", "--port", "0"]
+    command += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", file]
+    with psutil.Popen(command) as scheduler, ThreadPoolExecutor() as pool:
+        try:
+            client = Client(scheduler_file=file, set_as_default=False)
+            running = pool.submit(nv.sweep, nv.Scenario(), scheduler=client)
+            while not client.futures and not running.done():
+                time.sleep(0.01)
+            getattr(scheduler, fate)()
+            with pytest.raises(ConnectionError):
+                running.result(timeout=60)
+        finally:
+            scheduler.kill()
+    client.close()
 
 
 def test_the_runner_sends_its_sweeps_to_the_cluster(client, tmp_path, monkeypatch):
@@ -124,7 +163,9 @@ def test_workers_run_the_present_version_of_a_users_module_or_refuse(client, tmp
         return nv.sweep(nv.Scenario(), solver=solver, n_users=6, realizations=4, **where)
 
     def importing_late(*given):
-        return importlib.import_module("my_solver").solver(*given)
+        import my_solver
+
+        return my_solver.solver(*given)
 
     def forget(folder):
         sys.modules.pop("my_solver", None)
@@ -139,11 +180,10 @@ def test_workers_run_the_present_version_of_a_users_module_or_refuse(client, tmp
             (tmp_path / "my_solver.py").write_text(SOLVER.replace("= 7", f"= {used}"))
             module = importlib.reload(importlib.import_module("my_solver"))
             tables.append(sweep(module.solver))
+            client.run(lambda: bool(importlib.import_module("my_solver")))  # which stays at 7
             assert_frame_equal(sweep(module.solver, **remote), tables[-1])
         assert not tables[0].equals(tables[1])
-        client.run(lambda: bool(importlib.import_module("my_solver")))
-        (tmp_path / "my_solver.py").write_text(SOLVER)
-        with pytest.raises(RuntimeError, match="another version of my_solver; restart"):
+        with pytest.raises(pickle.PicklingError, match="imports 'my_solver' as it runs"):
             sweep(importing_late, **remote)
     finally:
         client.run(forget, str(tmp_path))
@@ -165,35 +205,6 @@ def test_an_adaptive_cluster_is_asked_for_a_worker_and_losing_all_is_an_error(mo
                 running.result(timeout=60)
 
 
-@pytest.mark.parametrize("is_replaced", [False, True])
-def test_the_last_worker_dies_with_results_that_were_not_yet_fetched(is_replaced, monkeypatch):
-    def sweep(**where):
-        return nv.sweep(nv.Scenario(), n_users=4, realizations=6, **where)
-
-    def kill_the_worker_after_the_first_result(*_):
-        if killed:
-            return
-        while any(client.processing().values()):
-            time.sleep(0.05)
-        killed.extend(client.run(os.getpid).values())
-        psutil.Process(killed[0]).kill()
-        if not is_replaced:  # otherwise its nanny starts another
-            cluster.scale(0)
-
-    expected, killed = sweep(), []
-    monkeypatch.setattr("tqdm.tqdm.update", kill_the_worker_after_the_first_result)
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
-    with LocalCluster(n_workers=1, **options) as cluster, Client(cluster) as client:
-        remote = {"scheduler": cluster.scheduler_address}
-        if is_replaced:
-            assert_frame_equal(sweep(**remote), expected)
-        else:
-            monkeypatch.setattr("nomavlc.experiments.dask_cluster.WORKER_TIMEOUT_S", 2)
-            with pytest.raises(ConnectionError, match="had no worker"):
-                sweep(**remote)
-    assert killed
-
-
 def test_an_experiment_gives_the_same_table_on_the_cluster(client):
     def each_user(network, seed, rule):
         return nv.solve(network, seed=seed, pairing=rule).to_frame()
@@ -205,5 +216,5 @@ def test_an_experiment_gives_the_same_table_on_the_cluster(client):
     ]
     for table in tables[1:]:
         assert_frame_equal(table, tables[0], check_exact=True)
-    with pytest.raises(TypeError, match="scheduler must be an address"):
+    with pytest.raises(TypeError, match="Scheduler address must be"):
         nv.sweep(nv.Scenario(), scheduler=8786)

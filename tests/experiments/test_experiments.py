@@ -91,13 +91,13 @@ def test_the_cache_needs_a_key_and_tells_options_and_functions_apart(tmp_path):
     [
         (None, "dict of numbers.*got NoneType"),
         (3.0, "dict of numbers.*got float"),
-        ({}, "no columns"),
+        ({}, "needs columns"),
         ({"rates": np.ones(3)}, "'rates' is array.*not one real number"),
         ({"rate": "fast"}, "'rate' is 'fast'"),
         ({"rate": 1j}, "'rate' is 1j"),
-        ({0: 1.0}, "names that are text"),
+        ({0: 1.0}, "names are text"),
         (pd.DataFrame({"rate": [[1, 2]]}), r"'rate' is \[1, 2\]"),
-        (pd.DataFrame([[1, 2]], columns=["a", "a"]), "'a' twice"),
+        (pd.DataFrame([[1, 2]], columns=["a", "a"]), r"differ, got \['a', 'a'\]"),
     ],
 )
 def test_a_bad_result_is_named_with_its_drop(returned, message):
@@ -106,7 +106,7 @@ def test_a_bad_result_is_named_with_its_drop(returned, message):
 
     with pytest.raises((TypeError, ValueError), match=f"faulty.*realization 2.*{message}") as error:
         sweep(faulty, {"power_dbm": [30, 40]})
-    assert error.value.__notes__ == ["In realization 2 at power_dbm=40"]
+    assert error.value.__notes__ == ["In realization 2, power_dbm=40"]
 
 
 @pytest.mark.parametrize(
@@ -114,15 +114,15 @@ def test_a_bad_result_is_named_with_its_drop(returned, message):
     [
         (lambda network, seed: {"b" if seed[1] else "a": 1}, {}, r"\['b'\] in realization 1.*'a'"),
         (lambda network, seed, x: {"x": x}, {"x": [1]}, "column 'x', but the sweep makes"),
-        (lambda network, seed, error: {}, {"eror": [1]}, "realization 0: 'eror'.*mean 'error'"),
+        (lambda network, seed, error: {}, {"eror": [1]}, "'eror'.*mean 'error'"),
         (lambda network, seed: {}, {"power_db": [1]}, "'power_db'.*mean 'power_dbm'"),
         (lambda network, seed, **rest: {}, {"power_db": [1]}, "'power_db' looks misspelt"),
         (lambda network, seed, fov_deg=9: {}, {"fov_deg": [50]}, "fov_deg describes the room"),
         (lambda network, seed, error: {}, {}, "missing a required argument: 'error'"),
         (lambda network: {}, {}, r"called as f\(network, seed"),
-        (lambda network, seed, **rest: {}, {"seed": [1]}, "seed cannot be swept"),
-        (lambda network, seed, gap: {}, {"gap": [1]}, "'gap' cannot name an axis"),
-        (lambda network, seed, mean: {}, {"mean": [1]}, "'mean' cannot name an axis"),
+        (lambda network, seed, **rest: {}, {"seed": [1]}, "'seed' cannot be swept"),
+        (lambda network, seed, gap: {}, {"gap": [1]}, "'gap' cannot be swept"),
+        (lambda network, seed, mean: {}, {"mean": [1]}, "'mean' cannot be swept"),
         (lowest, {"schme": ["imposed"]}, "'schme'(?s:.*)realization 0"),
         ("annealing", {}, "experiment must be a function"),
     ],
@@ -134,7 +134,7 @@ def test_wrong_names_are_refused(experiment, over, message):
 
 def test_an_experiment_can_be_timed_and_has_no_other_extra():
     assert list(sweep(lowest, extra=["seconds"]))[-1] == "seconds"
-    with pytest.raises(ValueError, match="returns its other measures itself"):
+    with pytest.raises(ValueError, match="extra must be one of 'seconds'"):
         sweep(lowest, extra=["jain_index"])
 
 
@@ -255,7 +255,7 @@ def test_a_rate_of_ones_own_is_labelled_with_the_unit_that_it_is_drawn_in():
     table = sweep(lambda network, seed, x: {"ceiling_bps": x * 1e6}, {"x": [1, 2]})
     axes = nv.plot_sweep(table, "x", of="ceiling_bps").axes[0]
     assert axes.lines[0].get_ydata().tolist() == [1, 2]
-    assert axes.get_ylabel() == "Ceiling (Mbit/s)"
+    assert axes.get_ylabel() == "ceiling (Mbit/s)"
 
 
 def test_the_paired_interval_covers_the_true_change_95_times_in_100():
