@@ -14,6 +14,7 @@ import pickle
 import sys
 import sysconfig
 import threading
+from inspect import CO_NEWLOCALS
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
@@ -79,6 +80,7 @@ class _Placeless(_Whole):
 
     def persistent_id(self, thing: object) -> object:
         if isinstance(thing, CodeType) and thing.co_filename:
+            _check_lookups(thing)
             return [thing.replace(co_filename="", co_firstlineno=1)]
         if type(thing) in (set, frozenset):
             return type(thing), sorted(thing, key=repr)  # type: ignore[call-overload]
@@ -94,6 +96,16 @@ def _check_imports(code: CodeType) -> None:
                 raise ValueError(
                     f"{code.co_name} imports {name!r} as it runs; import it beforehand"
                 )
+
+
+def _check_lookups(code: CodeType) -> None:
+    """cloudpickle misses a global that is named in a string, or read in the body of a class."""
+    names = set(code.co_names)
+    texts = [constant for constant in code.co_consts if isinstance(constant, str)]
+    has_query = "query" in names and any("@" in text for text in texts)
+    is_class_body = not code.co_flags & CO_NEWLOCALS
+    if has_query or is_class_body or names & {"globals", "eval", "exec", "import_module"}:
+        raise ValueError(f"{code.co_name} looks up variables by their names as it runs")
 
 
 def _is_library(name: str, file: str | None) -> bool:

@@ -280,6 +280,23 @@ def test_a_module_that_is_imported_only_while_running_cannot_be_seen(write_modul
             assert value_of(experiment, tmp_path) == config.FACTOR
 
 
+@pytest.mark.parametrize(
+    "body",
+    [
+        "return globals()['FACTOR']",
+        "return eval('FACTOR')",
+        "import pandas; return len(pandas.DataFrame({'x': [1, 2]}).query('x <= @FACTOR'))",
+        "class Local: factor = FACTOR\n return Local.factor",
+    ],
+)
+def test_nor_can_a_global_that_is_looked_up_by_its_name(body, tmp_path):
+    namespace = {}
+    exec(f"def read():\n {body}{EXPERIMENT}", namespace)
+    for namespace["FACTOR"] in 1, 2:
+        with pytest.warns(UserWarning, match="looks up variables.*not cached"):
+            assert value_of(namespace["experiment"], tmp_path) == namespace["FACTOR"]
+
+
 CELL = """
 import numpy as np
 import nomavlc as nv
