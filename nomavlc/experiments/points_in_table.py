@@ -103,6 +103,6 @@ def with_labels_first(table: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
 
 def _recurs(table: pd.DataFrame, axes: list[str], name: str) -> bool:
     """Whether each point has a drop in which the column takes all its values."""
-    in_drop = by_point(table, [*axes, "realization"])[name].transform("nunique", dropna=False)
-    at_point = by_point(table, axes)[name].transform("nunique", dropna=False)
-    return by_point(table[in_drop == at_point], axes).ngroups == by_point(table, axes).ngroups
+    in_drops = by_point(table, [*axes, "realization"])[name].nunique(dropna=False)
+    in_fullest_drops = by_point(in_drops.reset_index(), axes)[name].max()
+    return in_fullest_drops.sum() == by_point(table, axes)[name].nunique(dropna=False).sum()

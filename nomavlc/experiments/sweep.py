@@ -149,7 +149,9 @@ def _table(drops: Iterable[tuple[int, int, list[Row]]], grid: pd.DataFrame) -> p
             )
     if not chunks:
         return grid.iloc[:0].assign(realization=0)
-    measured = pd.concat(chunks)[columns].sort_index(kind="stable").infer_objects()
+    measured = pd.concat(chunks)[columns]
+    chunks.clear()
+    measured = measured.sort_index(kind="stable").infer_objects()
     points, realizations = divmod(measured.index.to_numpy(), MAX_DROPS)
     labels = grid.iloc[points].assign(realization=realizations)
     return labels.reset_index(drop=True).join(measured.reset_index(drop=True))

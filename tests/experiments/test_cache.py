@@ -139,8 +139,10 @@ def test_a_users_solver_is_cached_only_under_their_key(tmp_path, solved):
 
 @pytest.mark.parametrize("key", [None, "v1"])
 def test_two_solvers_of_one_name_never_mix(tmp_path, key):
+    solver = defined(SOLVER)
+
     def first(network, pairs, rng, used):
-        return np.where(np.arange(7) < used, defined(SOLVER)(network, pairs, rng), -1)
+        return np.where(np.arange(7) < used, solver(network, pairs, rng), -1)
 
     both = [functools.update_wrapper(functools.partial(first, used=n), first) for n in (4, 7)]
     for _ in range(2):
