@@ -11,7 +11,7 @@ from nomavlc_core.support import checks
 
 from .header import read_table
 from .table import Options, Table, is_index
-from .words import FACTOR, STATISTIC, label_key, plain, stem
+from .words import FACTOR, is_statistic, label_key, plain, stem, words
 
 _LARGEST_GAIN = 1e-3  # a photodiode of 1 cm² would have to be within 20 cm of the LED
 _UNIT = r"""(?x) (?<!\d)(?<!\d\ )(\b(db[mw]?|[μum][wav]|lux|lx|ppm)\b | %(?!\ ?\w))  # not "35 dBm"
@@ -21,7 +21,8 @@ _UNIT_OF_POWER = r"^(?!.*\(db\)).*(\bin |[(\[])db[mw]\b"
 _NO_GAIN = r"\b(time|index|sample|noise|ambient|dark|best|yaw)\b|^(\w+ )?[txyz]( ?\(.*| c?m| s)?$"
 _LED = r"(?<![a-z])(led|tx|ap|lamp|luminaire|light|source|transmitter)s?(?![a-z])"
 _USER = r"(?<![a-z])(user|ue|rx|pd|receiver)s?(?![a-z])|^u ?\d+$"
-_ABBREVIATION = r"^((gain|[gh]) )?[a-z]{1,3}[- ]?\d+( \(.*)?$"  # such as L1 or ch2
+_PLACE = r"^(desk|seat|table|chair|phone|laptop|device|sensor|person|student|point) ?\d+$"
+_NUMBERED = r"^((gain|[gh]) )?[^\W\d]+ ?\d+( \w+)?$"  # such as L1, ch2 or panel 3
 _OVER_LABELS = r"|(id|no|index|name|label|led|user|lamp|tx|rx|ap)(\W+(id|no|number|user|led)\W*)?"
 _NOTES = r"(note|comment|remark|description|date)s?"
 _LAYOUT = (
@@ -121,10 +122,13 @@ def _are_labels(texts: list[str]) -> bool:
 def _odd_one(labels: list[str], rows: np.ndarray, known: set[str]) -> tuple[int, str] | None:
     """The place of a row that may hold no gains, and why."""
     stems = Counter(map(stem, labels))
-    series = [s for s in stems if stems[s] > 1 and re.search(r"(led|tx|user|rx|\b[lu])#", s)]
+    series = [s for s in stems if re.search(r"(led|tx|\bl)#$", s)]
+    series += [s for s in stems if stems[s] > 1 and re.search(r"(led|tx|user|rx|\b[lu])#", s)]
     for place, label in enumerate(labels):
         stands_out = not label or (series and stem(label) != series[0])
-        is_other = re.search(STATISTIC, plain(label)) or re.search(_NO_GAIN, plain(label))
+        is_other = is_statistic(label, place == len(labels) - 1) or re.search(
+            _NO_GAIN, plain(label)
+        )
         if (stands_out or is_other) and len(stems) > 1 and label_key(label) not in known:
             return place, f"{label[:40]!r} may be neither an LED nor a user"
     if len(rows) < 3 or rows.shape[1] < 2:
@@ -176,12 +180,13 @@ def _rows_are_users(
             return bool(for_users)
     advice = "say whether each row is a user, with <transpose>True or False"
     table.refuse_texts(_LAYOUT, table.titles, f"speaks of the layout; {advice}")
-    is_usual = set(map(stem, side)) == {"l#"}
+    if set(map(stem, side)) == {"l#"} or (_all(_PLACE, top) and not _all(_PLACE, side)):
+        return False
     for labels in top, side:
-        if not is_usual and any(_all(kind, labels) for kind in (_ABBREVIATION, _LED, _USER)):
+        if any(_all(kind, labels) for kind in (_NUMBERED, _LED, _USER)):
             raise table.error(f"{labels[:3]} could be LEDs or users; {advice}")
     return False
 
 
 def _all(pattern: str, labels: list[str]) -> bool:
-    return bool(labels) and all(re.search(pattern, plain(label)) for label in labels)
+    return bool(labels) and all(re.search(pattern, " ".join(words(label))) for label in labels)

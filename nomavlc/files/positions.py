@@ -13,10 +13,11 @@ from nomavlc_core.support import checks
 from .header import read_table
 from .table import Options, Table, is_index
 from .units import to_metres
-from .words import STATISTIC, axis_of, plain, words
+from .words import axis_of, is_statistic, plain, words
 
-_HEIGHT = r"\b(heights?|c?m high|höhe|hauteur|elev\w*|alt(itude)?|depth|above|[zh](?!\.))\b"
-_ORIGIN = r"\b(origin\b|cente?red|relative|0\W+0\)|(from|at|below|is) (the )?(cent[re]|midd|ceil))"
+_HEIGHT = r"""(?x) \b(heights? | hgt | h(ö|oe)he | hauteur | alt(itude|ura)? | elev\w* | depth
+    | above | c?m\ high | at\ \d[.,]\d+\ ?m | [zh](?!\.))\b | ^(level|up|zpos)(\ c?m)?$"""
+_ORIGIN = r"\b(origin|cent(re|er)e?d?|middle|mitte|relative|(from|below) (the )?ceiling)\b|0\W+0\)"
 _OTHER_ORDER = r"\b(y\W+x|z\W+[xy]|x\W+z|t\W+x)\b"
 _CHOOSE = "choose x, y and any z with <columns>"
 
@@ -80,7 +81,7 @@ def positions_in(table: Table, scenario: Scenario | None, shared_unit: str = "")
     table.labels = [] if label_column is None else table.texts(label_column)
     for column in {0, label_column or 0}.intersection(others):
         for row, label in enumerate(table.texts(column)):
-            if re.search(STATISTIC, plain(label)):
+            if is_statistic(label, is_last=row == len(points_m) - 1):
                 table.doubt_row(row, f"{label[:40]!r} may be no position")
     if not table.labels and len(points_m) > 3 and np.allclose(points_m[:-1].sum(0), points_m[-1]):
         table.doubt_row(-1, "it is the sum of the rows above")
@@ -136,10 +137,10 @@ def _axes(table: Table) -> list[int]:
 
 def _rises_like_time(values: np.ndarray) -> bool:
     steps = np.diff(values)
-    if len(steps) < 2 or (steps <= 0).any():
+    if not len(steps) or (steps <= 0).any():
         return False
-    is_counted = values[0] == 0 or (values[0] == 1 and not (steps % 1).any())
-    return is_counted or len(values) >= 8 or np.allclose(steps, steps[0], rtol=0.05)
+    is_regular = np.allclose(steps, steps[0], rtol=0.05) or (values[0] == 1 and not any(steps % 1))
+    return values[0] == 0 or len(values) >= 8 or (is_regular and len(values) > 2)
 
 
 def _label_column(table: Table, others: list[int]) -> int | None:

@@ -12,7 +12,7 @@ for _metre in "metre", "metres", "meter", "meters", "metern", "mètre", "mètres
 
 # A number, perhaps with its unit, or what a program writes where it has failed to compute one.
 VALUE = re.compile(
-    r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)(e[-+−]?\d+)?\s?([cdm]?m|ft|in)?|-?(nan|inf)|n/a|#\D.*|=\D+\d.*",
+    r"[-+−]?(\d++[.,]?\d*+|[.,]\d+)(e[-+−]?\d+)?\s?([cdm]?m|ft|in)?|-?(nan|inf)|n/a|#\D.*|=\D+\d.*",
     re.I,
 )
 # These patterns are for plain() text. The first is a unit of length that may not be the metre.
@@ -23,12 +23,13 @@ OTHER_LENGTH = r"""(?x) [厘毫分]米 | \b[xy]['"] | ^['"]$ | (?<![a-z])(
 FACTOR = r"""(?x) \de[-−]\d | \de\+?\d+\b(?!\ [a-z]) | 10\ ?(\^|\*\*)  # but not "1e6 rays"
     | (?<![\d./-])10[-−]\d\d?\b(?![./-]\d)                             # 10⁻⁶, but not in a date
     | (?<![a-z\d])(?<!\d\ )[x×*/]\ ?(10+\d?|0[.,]0*1)\b(?!\ ?[a-z.])   # x 1000, but not in a size
-    | [(\[]0[.,]\d+\ ?[a-z]+[)\]] | (?<![-\w])scal(e|ed|ing)\b | (?<!\w\ )factor
-    | \b(multiplied | divided | times\ \d | thousandths | millionths | units\ of | normali[sz]ed)"""
-STATISTIC = r"""(?x) ^\#[a-z/]+[\d!?:]  # a spreadsheet's error, in place of a label
+    | [(\[]0[.,]\d+\ ?[a-z]+[)\]] | (?<![-\w])scal(e|ed|ing)\b | (?<!\w\ )factor | \be-\d
+    | \b(multiplied | divided | times\ \d | thousand | million | units\ of | normali[sz]ed)"""
+_STATISTIC = r"""(?x) ^\#[a-z/]+[\d!?:] | [±σ∑] | ^all$  # the first is a spreadsheet's error
     | (?<![a-z])((sub)?totale?s? | sums? | s[ou]mme | suma | gesamt\w* | 合计 | 总计 | итого | mean
-    | average | avg | median | mittelwert | moyenne | std | std?dev | sd | sigma | variance
-    | err | error | maximum | minimum)(?![a-z])"""
+    | overall | average | avg | median | mittelwert | moyenne | centroid | count | m(ax|in)(imum)?
+    | std?(dev|err) | std | sd | sem | ci | rms | sigma | var(iance)? | err(or)? | uncertainty
+    )(?![a-z])"""
 _ABOUT_ANY_AXIS = {"pos", "position", "coord", "coordinate", "axis", "height", "length", "width"}
 
 
@@ -50,6 +51,11 @@ def stem(label: str) -> str:
 def label_key(label: str) -> str:
     """What is compared of a label: "led1" for "LED 1", "gain_LED1" and "led1 (dB)"."""
     return re.sub(r"^(gains?|[gh]) (?!\d+$)|\(db\)|\s", "", plain(label))
+
+
+def is_statistic(label: str, is_last: bool) -> bool:
+    """Max and Min are people's names too, so they count only at the end of a table."""
+    return (is_last or label not in ("Max", "Min")) and bool(re.search(_STATISTIC, plain(label)))
 
 
 def unit_of(text: str) -> str:

@@ -68,7 +68,7 @@ POSITIONS = [
     (CLEAN + "# 3,4", "row 4.*comment", {"skip_rows": [4]}, P),
     *(
         (f"id,x,y\na,1.5,2\nb,3,0.5\n{label},2,1", f"row 4.*{label}", {"skip_rows": [4]}, P)
-        for label in ("Total", "Summe", "mean:", "Grand total", "STD", "合计")
+        for label in ("Total", "Summe", "mean:", "Grand total", "STD", "Max", "合计")
     ),
     ("x,y\n1,1\n1,2\n2,1\n4,4", "row 5.*sum", {"skip_rows": [5]}, [[1, 1], [1, 2], [2, 1]]),
     ("id,x,y\nMean Street,1.5,2\nb,3,0.5", "Mean Street", {"skip_rows": []}, P),
@@ -79,12 +79,21 @@ POSITIONS = [
     ("x,y\n1.5,2,0.75\n3,0.5,0.75", "more numbers", {"columns": [0, 1, 2]}, WITH_Z),
     *(
         (f"x,y,{name}\n1.5,2,0.75\n3,0.5,0.75", "height", {"columns": [0, 1, 2]}, WITH_Z)
-        for name in ("height", "Height (m)", "rx_height_m", "h", "elevation", "Höhe", "desk_z")
+        for name in (
+            "height",
+            "Height (m)",
+            "rx_height_m",
+            "h",
+            "elevation",
+            "Höhe",
+            "level",
+            "desk_z",
+        )
     ),
     *((f"{t}\n{CLEAN}", "height", {"columns": "x,y"}, P) for t in ("# z = 0.85", "Height: 0.85")),
     *(
         (f"{title}\n{CLEAN}", "origin", {"origin": (1, 1)}, np.add(P, 1))
-        for title in ("Origin at the centre", "centred", "From the middle", "# door is (0, 0)")
+        for title in ("Origin at the centre", "centred", "From room centre", "# door is (0, 0)")
     ),
     *((f"Values {f}\n{CLEAN}", "factor", {"unit": "m"}, P) for f in [*FACTORS, "(0.1 m)"]),
     *(
@@ -112,7 +121,13 @@ POSITIONS = [
     ("1,1.5,2\n2,3,0.5", "index or a time", {"columns": [1, 2]}, P),
     *(
         (with_times(times, place), "a time", {"columns": others}, TRACK[: len(times)])
-        for times in ([0, 0.1, 0.5], [5.5, 6, 6.51], [1, 2, 4], [3, 3.1, 4, 5, 5.2, 7, 8, 8.5])
+        for times in (
+            [0, 0.1],
+            [0, 0.1, 0.5],
+            [5.5, 6, 6.51],
+            [1, 2, 4],
+            [3, 3.1, 4, 5, 5.2, 7, 8, 8.5],
+        )
         for place, others in ((0, [1, 2]), (2, [0, 1]))
     ),
     ("1.5 2 0 0 0\n3 0.5 0 0 0", "5 columns", {"columns": [0, 1]}, P),
@@ -150,11 +165,21 @@ GAINS = [
     *(
         (f"{top}\n{SQUARE}", "LEDs or users|layout", {"transpose": True}, H.T)
         for top in (
-            *("L1,L2", "h_L1,h_L2", "S1,S2", "ch 1,ch 2", "gain_A1,gain_A2", "# L1 L2"),
+            *(
+                "L1,L2",
+                "h_L1,h_L2",
+                "S1,S2",
+                "ch 1,ch 2",
+                "gain_A1,gain_A2",
+                "# L1 L2",
+                "panel1,panel2",
+            ),
             *("# columns: LED 1, LED 2", "# rows are users", "One user per row"),
         )
     ),
     ("P1,9.1e-6,2.4e-6\nP2,8.3e-6,1.1e-6", "LEDs or users", {"transpose": False}, H),
+    (",west,east\ndesk 1,9.1e-6,2.4e-6\ndesk 2,8.3e-6,1.1e-6", "desk 1", {"transpose": True}, H.T),
+    (",a,b\nLED1,9.1e-6,2.4e-6\nLED1 off,1e-8,2e-8", "LED1 off", {"skip_rows": [3]}, H[:1]),
     (BY_LED.replace(",u", ",LED"), "LEDs or users", {"transpose": False}, H),
     *(
         (f"led,a,b,c\nL1,9.1e-6,2.4e-6,{c}\nL2,8.3e-6,1.1e-6,{c}", "cell D2", {"columns": "a,b"}, H)
@@ -173,7 +198,17 @@ GAINS = [
     ),
     *(
         (f"{BY_LED}{label},1e-8,2e-8", f"row 4.*'{label}'", {"skip_rows": [4]}, H)
-        for label in ("LED1 std", "LED 2 max", "Total", "mean", "ambient", "LED1_dark", "")
+        for label in (
+            "LED1 std",
+            "LED 2 max",
+            "LED1 ±",
+            "Max",
+            "Total",
+            "mean",
+            "ambient",
+            "LED1_dark",
+            "",
+        )
     ),
     *(
         (f"a,b,{name}\n9.1e-6,2.4e-6,1e-8\n8.3e-6,1.1e-6,0", "column 2", {"columns": [0, 1]}, H)

@@ -47,9 +47,13 @@ def write(folder, read, values, form, damage=None):
     rows = [[v if kind == "xlsx" else repr(v).replace(".", mark) for v in row] for row in values]
     if damage:
         rows[damage[0]][damage[1]] = damage[2]
-    names = list("xyz")[:width] if read is nv.read_positions else [f"büro{i}" for i in range(width)]
+    names = (
+        list("xyz")[:width]
+        if read is nv.read_positions
+        else [f"büro_user{i}" for i in range(width)]
+    )
     if form["labels"]:
-        rows = [[f"café{i}", *row] for i, row in enumerate(rows)]
+        rows = [[f"café_lamp{i}", *row] for i, row in enumerate(rows)]
     above = [[form["title"]]] if form["title"] else []
     if form["header"]:
         above.append(["name", *names] if form["labels"] else names)

@@ -116,7 +116,7 @@ OTHER_POSITIONS = [
 ]
 
 H = np.array([[1.5e-6, 0, 2e-7], [3e-7, 4e-6, 5e-6]])
-NAMED = pd.DataFrame(H, ["west", "east"], ["ann", "bo", "Max"])
+NAMED = pd.DataFrame(H, ["west", "east"], ["ann", "Max", "bo"])
 WITH_OBJECT = Path(__file__).parent / "samples/with_object.mat"
 PLAIN = NAMED.to_csv(header=False, index=False)
 
@@ -149,7 +149,7 @@ GAINS = [
     pd.DataFrame(H, ["L1", "L2"], ["desk 1", "desk 2", "desk 3"]).to_csv(),
     pd.DataFrame(H, ["over desk 1", "over desk 2"], ["a", "b", "c"]).to_csv(),
     "u1,u2,u3\n" + PLAIN,
-    *map(by_user, ("LED{}", "gain_LED{}", "h_tx{}", "Lamp {}", "AP-{}")),
+    *map(by_user, ("LED{}", "gain_LED{}", "h_tx{}", "gainLED{}", "Lamp {}", "AP-{}")),
     by_user("L{}", ["user 1", "user 2", "user 3"]),
     NAMED.T.to_csv(index_label="User"),
     *(savetxt(H.T, names, gap) for names in ("LED1,LED2", "LED1 LED2") for gap in " ,\t"),
