@@ -1,7 +1,5 @@
-"""Which edits make the kernels compile again, and which empty the cache of results."""
+"""The digest of the sources, under which machine code and results are kept."""
 
-import ast
-import importlib.util
 import os
 import shutil
 import subprocess
@@ -10,83 +8,69 @@ from pathlib import Path
 
 import pytest
 
-import nomavlc
-from nomavlc_core.support.digests import kernel_sources
+from nomavlc_core.support.sources import are_unchanged, digest_of
 
 ROOT = Path(__file__).parents[1]
-KEYS = """
-from nomavlc.experiments.result_sources import DIGEST
+KERNELS = """
+from nomavlc.solvers.scorer import _score
 from nomavlc_core.rates import user_rates
-print(user_rates.__qualname__, DIGEST)
+print(user_rates.__qualname__, _score.__qualname__)
 """
-DECORATORS = {"kernel", "allocating_kernel", "inlined", "compilable", "compiled"}
 
 
-@pytest.fixture(scope="module")
-def copy(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sources")
-    ignored = shutil.ignore_patterns("__pycache__")
-    for package in "nomavlc", "nomavlc_core":
-        shutil.copytree(ROOT / package, folder / package, ignore=ignored)
-    return folder
+@pytest.fixture
+def package_of(tmp_path, monkeypatch):
+    """Imports a new package that has these files, and gives its name."""
+
+    def make(files):
+        name = f"{tmp_path.name}_{len(list(tmp_path.iterdir()))}"
+        for path, content in {"__init__.py": b"", **files}.items():
+            (tmp_path / name / path).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name / path).write_bytes(content)
+        monkeypatch.syspath_prepend(tmp_path)
+        return __import__(name).__name__
+
+    return make
 
 
-def keys(folder):
-    environment = os.environ | {"PYTHONPATH": str(folder)}
-    command = [sys.executable, "-c", KEYS]
-    return subprocess.check_output(command, cwd=folder, env=environment, text=True).split()
+@pytest.mark.parametrize(
+    ("files", "is_the_same"),
+    [
+        ({"a.py": b"x = 1\r\n"}, True),
+        ({"a.py": b"x = 1\n", ".ipynb_checkpoints/a-checkpoint.py": b"", "._a.py": b"\xff"}, True),
+        ({"a.py": b"x = 1\n", "notebooks/fig.py": b""}, True),
+        ({"a.py": b"x = 2\n"}, False),
+        ({"b.py": b"x = 1\n"}, False),
+        ({"a.py": b"x = 1\n", "inner/__init__.py": b""}, False),
+    ],
+)
+def test_only_the_code_of_a_package_counts(package_of, files, is_the_same):
+    plain = digest_of(package_of({"a.py": b"x = 1\n"}))
+    assert (digest_of(package_of(files)) == plain) == is_the_same
+
+
+def test_an_edit_after_the_import_is_noticed_and_leaves_the_digest(package_of, tmp_path):
+    name = package_of({"a.py": b"x = 1\n"})
+    at_import = digest_of(name)
+    assert are_unchanged(name)
+    (tmp_path / name / "a.py").write_text("x = 12\n")
+    assert not are_unchanged(name)
+    assert digest_of(name) == at_import
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("edited", "changes"),
-    [
-        ("nomavlc_core/power.py", [True, True]),
-        ("nomavlc_core/channel.py", [False, True]),
-        ("nomavlc/experiments/summary.py", [False, False]),
-        ("nomavlc/plots/style.py", [False, False]),
-    ],
-)
-def test_an_edit_changes_the_keys_of_what_is_made_of_that_file(copy, edited, changes):
-    before = keys(copy)
-    with open(copy / edited, "a", encoding="utf-8") as file:
-        file.write("# edited\n")
-    assert [old != new for old, new in zip(before, keys(copy), strict=True)] == changes
+def test_an_edit_renames_the_kernels_that_could_call_that_file(tmp_path):
+    def kernels_after_editing(file):
+        with open(tmp_path / file, "a", encoding="utf-8") as source:
+            source.write("# edited\n")
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        command = [sys.executable, "-c", KERNELS]
+        return set(subprocess.check_output(command, cwd=tmp_path, env=environment).split())
 
-
-def origins_of_imported_names(tree, module):
-    origins = {}
-    for node in ast.walk(tree):
-        if isinstance(node, ast.ImportFrom):
-            written = "." * node.level + (node.module or "")
-            origin = importlib.util.resolve_name(written, module.rpartition(".")[0])
-            origins |= {alias.asname or alias.name: origin for alias in node.names}
-    return origins
-
-
-def what_numba_sees(tree):
-    """The compiled functions, the fields of the named tuples, and the constants."""
-    for node in tree.body:
-        decorators = {ast.unparse(each) for each in getattr(node, "decorator_list", [])}
-        if isinstance(node, ast.Assign) or decorators & DECORATORS:
-            yield node
-        elif isinstance(node, ast.ClassDef) and "NamedTuple" in map(ast.unparse, node.bases):
-            yield from (each.annotation for each in node.body if isinstance(each, ast.AnnAssign))
-
-
-def names_in(nodes):
-    return {each.id for node in nodes for each in ast.walk(node) if isinstance(each, ast.Name)}
-
-
-def test_no_kernel_uses_a_constant_or_a_type_from_a_file_outside_its_key():
-    sources = kernel_sources(nomavlc.__name__)
-    keyed = {source.module for source in sources}
-    assert len(keyed) > 10
-    outside = set()
-    for source in sources:
-        tree = ast.parse(source.file.read_text("utf-8"))
-        origins = origins_of_imported_names(tree, source.module)
-        for name in names_in(what_numba_sees(tree)):
-            if origins.get(name, "").startswith("nomavlc") and origins[name] not in keyed:
-                outside.add((source.module, name))
-    assert outside == {("nomavlc_core.support.jit", "numba_hooks")}  # a module, which is in the key
+    ignored = shutil.ignore_patterns("__pycache__")
+    for package in "nomavlc", "nomavlc_core":
+        shutil.copytree(ROOT / package, tmp_path / package, ignore=ignored)
+    first = kernels_after_editing("nomavlc_core/power.py")
+    (kept,) = first & kernels_after_editing("nomavlc/solvers/warm.py")
+    assert kept.startswith(b"user_rates")
+    assert kept not in kernels_after_editing("nomavlc_core/power.py")

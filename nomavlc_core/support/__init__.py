@@ -3,6 +3,6 @@
 checks/                  errors for bad arguments
 seeds.py, draws.py       random numbers that are the same on every machine
 jit.py, numba_hooks.py   compiling with numba, and keeping the result
-digests.py               digests of our source files, for the caches
+sources.py               the digest of our source files, for the caches
 status.py                saying why nothing seems to happen
 """

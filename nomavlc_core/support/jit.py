@@ -8,7 +8,7 @@ import numpy as np
 from numba.extending import intrinsic, overload, register_jitable
 
 from . import numba_hooks
-from .digests import digest_of, kernel_sources
+from .sources import digest_of
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -49,12 +49,12 @@ def compiled(function: _Function) -> _Function:
 
 def _compiled_and_kept(function: _Function, options: dict[str, Any]) -> _Function:
     # numba names its cache file after the function and overlooks edits to callees in other files.
-    sources = kernel_sources(function.__module__)
-    digest = digest_of(sources)
+    packages = "nomavlc_core", function.__module__.partition(".")[0]
+    digest = digest_of(*packages)
     digests_in_use.add(digest)
     function.__qualname__ += f"_{digest}"
     dispatcher = numba.njit(**options)(function)
-    numba_hooks.keep_on_disk(dispatcher, function, sources)
+    numba_hooks.keep_on_disk(dispatcher, function, packages)
     return cast(_Function, dispatcher)
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from . import status
-from .digests import Source, are_unchanged
+from .sources import are_unchanged
 
 cache_folders: set[Path] = set()  # where this process keeps machine code
 
@@ -27,10 +27,10 @@ def without_reference_counts() -> dict[str, bool]:
     return {"_nrt": False} if hasattr(CPUTargetOptions, "_nrt") else {}
 
 
-def keep_on_disk(kernel: Any, function: Callable, sources: list[Source]) -> None:
+def keep_on_disk(kernel: Any, function: Callable, packages: tuple[str, ...]) -> None:
     """Give a kernel a safer cache than `cache=True`, if there is a folder to keep it in."""
     try:
-        kernel._cache = _safe_cache_class()(function, sources)
+        kernel._cache = _safe_cache_class()(function, packages)
     except (RuntimeError, OSError):
         _announce("but has no folder to keep it in; NUMBA_CACHE_DIR can name one")
     except (ImportError, AttributeError, TypeError):
@@ -63,16 +63,16 @@ def _safe_cache_class() -> type:
         It is not used once a source file has been edited, as the code loaded may then be a mix.
         """
 
-        def __init__(self, function: Callable, sources: list[Source]) -> None:
+        def __init__(self, function: Callable, packages: tuple[str, ...]) -> None:
             super().__init__(function)
-            self.our_sources = sources
+            self.packages = packages
             self._cache_file.__class__ = ChecksummedFile
             cache_folders.add(Path(self.cache_path))
 
         def load_overload(self, *arguments: object) -> object:
             found = None
             try:
-                if are_unchanged(self.our_sources):
+                if are_unchanged(*self.packages):
                     found = super().load_overload(*arguments)
             except Exception:  # a damaged pickle fails in many ways
                 with contextlib.suppress(Exception):
@@ -82,7 +82,7 @@ def _safe_cache_class() -> type:
             return found
 
         def save_overload(self, *arguments: object) -> None:
-            if are_unchanged(self.our_sources):
+            if are_unchanged(*self.packages):
                 with contextlib.suppress(Exception):
                     super().save_overload(*arguments)
 
