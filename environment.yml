@@ -8,8 +8,11 @@ channels:
 dependencies:
   - python=3.12
   - make
+  - charset-normalizer>=3.3
+  - click>=8.1
   - cloudpickle>=3.0
   - distributed>=2025.1
+  - filelock>=3.13
   - furo
   - h5py>=3.11
   - highspy>=1.11
@@ -28,11 +31,11 @@ dependencies:
   - nbval
   - numba>=0.61
   - numpy>=2.0
-  - openpyxl>=3.1
+  - openpyxl
   - pandas>=2.2
   - papermill>=2.6
   - pillow>=10
-  - psutil>=5.9
+  - psutil
   - pytest
   - pytest-xdist
   - pyyaml
@@ -43,10 +46,14 @@ dependencies:
   - sphinx
   - sphinx-copybutton
   - tqdm>=4.66
+  - xlsxwriter
   - pip
   - pip:
-      - hdf5storage  # conda's is too old for today's NumPy
+      - clevercsv>=0.8
+      - eulumdat-py>=1.0
+      - hdf5storage>=0.2  # conda's is too old for today's NumPy
       - import-linter
       - playwright
+      - python-calamine>=0.12
       - sphinx-mathjax-offline
       - --editable .
