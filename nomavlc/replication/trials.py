@@ -1,7 +1,5 @@
 """The drops that the claims are judged on: each figure's sweep, under one reading."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -59,9 +57,8 @@ class Trials:
         # Eq. (27) as printed is our objective with C = 0, plus the constant P₂C. We add that back,
         # so that the objective has the right sign. Under any other reading the offset is zero.
         offset = annealing.spread_penalty * (self.reading.spread_limit - annealing.spread_limit)
-        experiment = self._experiment(one_annealing_run)
         return self._both_schemes(
-            {}, **experiment, solver=annealing, constant_mbps=offset, n_users=10
+            {}, experiment=one_annealing_run, solver=annealing, constant_mbps=offset, n_users=10
         )
 
     def annealing_and_optimum(self) -> pd.DataFrame:
@@ -69,14 +66,15 @@ class Trials:
         may_idle = self.reading.idle_subcarriers == "allowed"
         exact = "exact" if may_idle else best_without_idling
         over = {"solver": {"annealing": self.reading.annealing(), "exact": exact}}
-        return self._both_schemes(over, n_users=10, cache_key=_key_of(best_without_idling))
+        return self._both_schemes(over, n_users=10)
 
     def bindings(self, user_counts: list[int], binding: str = "greedy") -> pd.DataFrame:
         """Fig. 5."""
         independent = self.reading.binding_draw == "independent"
-        experiment = self._experiment(moves_of_binding)
         over = {"n_users": user_counts}
-        return self.sweep(over, **experiment, binding=binding, independent=independent)
+        return self.sweep(
+            over, experiment=moves_of_binding, binding=binding, independent=independent
+        )
 
     def users(self) -> pd.DataFrame:
         """Fig. 6."""
@@ -119,16 +117,6 @@ class Trials:
             for scheme, binding in bindings.items()
         ]
         return pd.concat(tables, ignore_index=True)
-
-    @staticmethod
-    def _experiment(function: Callable) -> dict[str, Any]:
-        key = _key_of(function, claims.summary_of_trace) + str(claims.SETTLED_PERCENT)
-        return {"experiment": function, "cache_key": key}
-
-
-def _key_of(*functions: Callable) -> str:
-    """A cache key that changes when they do."""
-    return "".join(map(inspect.getsource, functions))
 
 
 def _changes_in_words(point: dict) -> str:
