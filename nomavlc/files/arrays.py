@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import struct
 import zlib
 from collections.abc import Iterator
@@ -11,9 +12,11 @@ from typing import Any
 import numpy as np
 
 from .table import MAX_CELLS, MAX_ROWS, MAX_UNPACKED_BYTES, Table, check_size, unzipped
+from .words import plain
 
 _MAX_DEPTH = 32  # the libraries recurse, and crash Python on what is nested thousands deep
 _MAT_ARRAY, _MAT_COMPRESSED = 14, 15
+_MAT_CONTAINERS = (1, 2, 3, 4)  # the classes of cells, structs, objects and text
 _MATLAB_OBJECT = 0xDD000000  # the first number of what stands for a table or a string
 
 
@@ -48,10 +51,16 @@ def fill_from_matrix(table: Table, file: Path) -> None:
     table.row_numbers = np.arange(1, len(table.cells) + 1)
     table.names = list("xyz")[: values.shape[1]] if name in joined else []
     table.hints.append(name)
+    # Variables beside the matrix may describe it, as the titles of a text file do.
+    owners = ("", name, name.rpartition(".")[0])
     for key, value in variables.items():
-        is_beside_it = key.rpartition(".")[0] in ("", name, name.rpartition(".")[0])
-        if is_beside_it and value.dtype.kind == "U":
+        owner, _, field = key.rpartition(".")
+        if owner not in owners or key == name:
+            continue
+        if value.dtype.kind == "U":
             table.titles.append(f"{key}: {' '.join(value.flat[:9])}")
+        elif key in matrices and re.search(r"^(z|scale)\b|height", plain(field)):
+            table.titles.append(field)
 
 
 def _load(file: Path) -> dict[str, Any]:
@@ -105,11 +114,22 @@ def _check_mat_5(content: bytes) -> None:
             padding = 0 if kind == _MAT_COMPRESSED else -end % 8
             pending.append((data[end + padding :], depth))
             if kind == _MAT_ARRAY:
+                _check_declared_size(data[8:end], f"{order}u4")
                 pending.append((data[8:end], depth + 1))
             elif kind == _MAT_COMPRESSED:
                 unpacked = zlib.decompressobj().decompress(data[8:end], MAX_UNPACKED_BYTES)
                 n_bytes += len(unpacked)
                 pending.append((memoryview(unpacked), depth))
+
+
+def _check_declared_size(array: memoryview, word: str) -> None:
+    """SciPy sets memory aside for a container's whole shape before it reads what is in it."""
+    head = np.frombuffer(array, word, count=min(len(array) // 4, 64)).tolist()
+    if len(head) < 6:
+        return
+    _, _, flags, _, _, n_shape_bytes, *rest = head
+    if flags & 0xFF in _MAT_CONTAINERS and math.prod(rest[: n_shape_bytes // 4]) > len(array):
+        raise ValueError("it is damaged: it declares an array that is too large for its content")
 
 
 def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
@@ -126,8 +146,9 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
                 yield from _flattened(name, {field: items[0]})
             elif all(_is_real(item) and item.size == 1 for item in items):
                 yield from _flattened(name, {field: np.array([item.item() for item in items])})
-    elif value.dtype == object and value.size == 1:  # such as {'cm'}
-        yield name, np.ravel(value.item()).astype(str)
+    elif value.dtype == object and value.size <= 3:  # such as {'cm'} or {'y', 'x', 'z'}
+        items = [np.ravel(item) for item in value.flat]
+        yield name, np.array([text for item in items if item.dtype.kind == "U" for text in item])
     else:
         yield name, value
 
@@ -142,7 +163,8 @@ def _join_axes(matrices: dict[str, Any]) -> list[str]:
     """Replace the vectors x, y and z of a file or a struct by one matrix, and give its name."""
     name_of = {name.lower(): name for name in matrices if np.squeeze(matrices[name]).ndim < 2}
     joined = []
-    for owner in [name[:-1] for name in name_of.values() if name.lower().split(".")[-1] == "x"]:
+    owners = [name[:-1] for name in name_of.values() if name.lower().split(".")[-1] == "x"]
+    for owner in owners:
         names = [name_of[key] for axis in "xyz" if (key := owner.lower() + axis) in name_of]
         if f"{owner.lower()}y" in name_of and matrices[names[0]].size == matrices[names[1]].size:
             vectors = np.broadcast_arrays(*(matrices.pop(name).ravel() for name in names))

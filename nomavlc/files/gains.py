@@ -15,20 +15,29 @@ from .words import FACTOR, is_statistic, label_key, plain, stem, words
 
 _LARGEST_GAIN = 1e-3  # a photodiode of 1 cm² would have to be within 20 cm of the LED
 _UNIT = r"""(?x) (?<!\d)(?<!\d\ )(\b(db[mw]?|[μum][wav]|lux|lx|ppm)\b | %(?!\ ?\w))  # not "35 dBm"
-    | [(\[](n?w|v|%)[)\]] | \bin\ n?[wva]$ | \bunits?\ ?[:=](?!\ ?(linear|none|1\b|-)) | de[cz]ibel
+    | [(\[](n?w|v|%|na|a/w|w/m\^?2|μ|micro|milli|nano)[)\]] | \[a\] | \bin\ (n?[wva]|μ)$ | ‰
+    | \bunits?\ ?[:=](?!\ ?(linear|none|1\b|-)) | de[cz]ibel | squared | \|h\|\^?2  # |h|²
     | per\ ?cent | watts?\b | photo-?current | voltage | rssi | \bsnr\b | received\ power(?!\ ?/)"""
-_UNIT_OF_POWER = r"^(?!.*\(db\)).*(\bin |[(\[])db[mw]\b"
-_NO_GAIN = r"\b(time|index|sample|noise|ambient|dark|best|yaw)\b|^(\w+ )?[txyz]( ?\(.*| c?m| s)?$"
-_LED = r"(?<![a-z])(led|tx|ap|lamp|luminaire|light|source|transmitter)s?(?![a-z])"
-_USER = r"(?<![a-z])(user|ue|rx|pd|receiver)s?(?![a-z])|^u ?\d+$"
-_PLACE = r"^(desk|seat|table|chair|phone|laptop|device|sensor|person|student|point) ?\d+$"
+_UNIT_OF_POWER = r"^(?!.*\(db\)).*(\bin |[(\[])db[mw]\b"  # "in dBm" or "(dBm)", and no "(dB)"
+_NO_GAIN = r"""(?x) \b(time|index|sample|noise|ambient|background|offset|off|dark|best|yaw)\b
+    | ^(\w+\ )?[txyz](\ ?\(.* | \ c?m | \ s)?$  # a coordinate or a time, such as "rx x (m)"
+    """
+_AN_LED = "(led|tx|ap|lampe?|luminaire|leuchte|light|bulb|fixture|emitter|source|transmitter)s?"
+_A_USER = "(user|ue|rx|pd|receiver)s?"
+_A_PLACE = "(desk|seat|table|chair|phone|laptop|device|sensor|person|student|point)"
+_LED = rf"(?<![a-z]){_AN_LED}(?![a-z])|^led[a-z]$"
+_USER = rf"(?<![a-z]){_A_USER}(?![a-z])|^u ?\d+$"
+_PLACE = rf"^{_A_PLACE} ?\d+$"
 _NUMBERED = r"^((gain|[gh]) )?[^\W\d]+ ?\d+( \w+)?$"  # such as L1, ch2 or panel 3
+_NUMBERED_WITHIN = r"\b[^\W\d]{1,2} ?\d+\b"  # such as dc_gain_L1
+# The name over a column of labels: none, or one such as "id", "LED no." or "LED/user".
 _OVER_LABELS = r"|(id|no|index|name|label|led|user|lamp|tx|rx|ap)(\W+(id|no|number|user|led)\W*)?"
 _NOTES = r"(note|comment|remark|description|date)s?"
-_LAYOUT = (
-    r"\b(row|column)s?\W+(\w+\W+){0,2}(user|led)|(user|led) (per|in each|a) (row|column)"
-    r"|users? (x|×|by) leds?|transposed|(led|tx|lamp|ap) ?\d\W+(led|tx|lamp|ap) ?\d"
-)
+_LAYOUT = rf"""(?x) \b(row|column|line)s?\W+(\w+\W+){{0,2}}({_A_USER}|{_AN_LED})\b  # rows are users
+    | ({_A_USER}|{_AN_LED})\ (per|in\ each|a)\ (row|column|line)    # one user per row
+    | \b{_A_USER}\ ?(x|×|by|/|\\)\ ?{_AN_LED}\b | transposed        # users x LEDs
+    | {_AN_LED}\ ?\d\W+{_AN_LED}\ ?\d | ^leds?$                     # LED 1, LED 2
+    """
 
 
 def read_gains(
@@ -76,24 +85,20 @@ def gains_in(
 ) -> tuple[np.ndarray, list[str], list[str]]:
     """The gains, with the labels of their LEDs and users. `leds` and `users` are other files'."""
     options = table.options
-    is_filled = (table.cells != "").any(axis=0)
-    columns = [column for column, name in enumerate(table.names) if name or is_filled[column]]
-    headed = [c for c in columns[:1_000] if re.fullmatch(_OVER_LABELS, plain(table.names[c]))]
-    first = next((c for c in headed if table.names[c]), columns[0])
-    is_numbered = first in headed and any(table.names) and str(table.cells[0, first]).isdigit()
-    has_labels = is_numbered or (not table.has_values(first) and _are_labels(table.texts(first)))
-    if options.columns is None:
-        columns = [c for c in columns if not re.fullmatch(_NOTES, plain(table.names[c]))]
-        columns = [c for c in columns if c != first or not has_labels]
-    else:
-        columns = table.chosen_columns()
+    columns, label_column = _columns(table)
     corner, side = "", []
-    if has_labels and first not in columns:
-        corner = table.names[first]
-        side = table.texts(first)
+    if label_column is not None:
+        corner = table.names[label_column]
+        side = table.texts(label_column)
     top = [table.names[column] for column in columns] if any(table.names) else []
     values = table.numbers(columns)
-    led_keys, user_keys = ({label_key(s) for s in of if not s.isdigit()} for of in (leds, users))
+    if len(top) > 1 and len(set(top)) == 1 and top[0] and options.header is None:
+        raise table.error(
+            f"every column is named {top[0][:40]!r}, so that row may be an LED without gains; "
+            "write 0 for no link, or give <header>True"
+        )
+    led_keys = {label_key(label) for label in leds if not label.isdigit()}
+    user_keys = {label_key(label) for label in users if not label.isdigit()}
     if doubt := _odd_one(side, values, led_keys | user_keys):
         table.doubt_row(*doubt)
     if options.columns is None and (doubt := _odd_one(top, values.T, led_keys | user_keys)):
@@ -114,6 +119,23 @@ def gains_in(
     return matrix, side, top
 
 
+def _columns(table: Table) -> tuple[list[int], int | None]:
+    """The columns of gains, and that of the rows' labels if there is one."""
+    names = table.names
+    is_filled = (table.cells != "").any(axis=0)
+    columns = [column for column, name in enumerate(names) if name or is_filled[column]]
+    headed = [c for c in columns[:1_000] if re.fullmatch(_OVER_LABELS, plain(names[c]))]
+    candidate = next((column for column in headed if names[column]), columns[0])
+    is_numbered = candidate in headed and any(names) and str(table.cells[0, candidate]).isdigit()
+    is_text = not table.has_values(candidate) and _are_labels(table.texts(candidate))
+    label_column = candidate if is_numbered or is_text else None
+    if table.options.columns is not None:
+        chosen = table.chosen_columns()
+        return chosen, None if label_column in chosen else label_column
+    columns = [column for column in columns if not re.fullmatch(_NOTES, plain(names[column]))]
+    return [column for column in columns if column != label_column], label_column
+
+
 def _are_labels(texts: list[str]) -> bool:
     """Rather than what was written for a user who has no gains."""
     return len(set(texts)) == len(texts) and not re.match(r"(?i)block|outage|none|-$", texts[0])
@@ -122,14 +144,14 @@ def _are_labels(texts: list[str]) -> bool:
 def _odd_one(labels: list[str], rows: np.ndarray, known: set[str]) -> tuple[int, str] | None:
     """The place of a row that may hold no gains, and why."""
     stems = Counter(map(stem, labels))
+    # The labels of a series such as LED1, LED2 make any other label stand out.
     series = [s for s in stems if re.search(r"(led|tx|\bl)#$", s)]
     series += [s for s in stems if stems[s] > 1 and re.search(r"(led|tx|user|rx|\b[lu])#", s)]
     for place, label in enumerate(labels):
         stands_out = not label or (series and stem(label) != series[0])
-        is_other = is_statistic(label, place == len(labels) - 1) or re.search(
-            _NO_GAIN, plain(label)
-        )
-        if (stands_out or is_other) and len(stems) > 1 and label_key(label) not in known:
+        is_summary = is_statistic(label, is_last=place == len(labels) - 1)
+        is_odd = stands_out or is_summary or re.search(_NO_GAIN, plain(label))
+        if is_odd and len(stems) > 1 and label_key(label) not in known:
             return place, f"{label[:40]!r} may be neither an LED nor a user"
     if len(rows) < 3 or rows.shape[1] < 2:
         return None
@@ -158,6 +180,7 @@ def _linear(table: Table, values: np.ndarray, columns: list[int], labels: list[s
         values = values * checks.real(name, unit, 0, np.inf, exclusive=True)
     elif checks.choice(name, unit, ("linear", "dB")) == "dB":
         table.refuse_texts(_UNIT_OF_POWER, texts, "is a power; subtract the LED's to get gains")
+        table.refuse_texts(r"\b20\W*log", texts, "is not 10 log₁₀ h; halve the values")
         table.refuse_cells(values == 0, columns, "which is a gain of 1; write -300 for no link")
         values = 10 ** (values.clip(max=1) / 10)
     table.refuse_cells(values < 0, columns, "and no gain is negative; decibels need <unit>'dB'")
@@ -179,9 +202,12 @@ def _rows_are_users(
         if bool(for_users) != bool(for_leds):
             return bool(for_users)
     advice = "say whether each row is a user, with <transpose>True or False"
-    table.refuse_texts(_LAYOUT, table.titles, f"speaks of the layout; {advice}")
+    table.refuse_texts(_LAYOUT, [*table.titles, corner], f"speaks of the layout; {advice}")
     if set(map(stem, side)) == {"l#"} or (_all(_PLACE, top) and not _all(_PLACE, side)):
         return False
+    table.refuse_texts(f"^{_A_PLACE}s?$", [corner], f"may head the users; {advice}")
+    if _all(_NUMBERED_WITHIN, top):
+        raise table.error(f"{top[:3]} could be LEDs or users; {advice}")
     for labels in top, side:
         if any(_all(kind, labels) for kind in (_NUMBERED, _LED, _USER)):
             raise table.error(f"{labels[:3]} could be LEDs or users; {advice}")

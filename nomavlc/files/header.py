@@ -12,6 +12,7 @@ from .words import OTHER_LENGTH, VALUE, axis_of, has_axes, plain, stem, unit_of
 from .workbook import fill_from_sheet
 
 _HEAD = 200  # the rows and columns within which the data must begin
+# A "#" starts no comment in the label "#1", or in a sheet's error such as "#N/A" or "#REF!".
 _COMMENT_MARK = re.compile(r"(#+(?!\d|N/A|NV\b|[A-Z/0]+[!?]|formula:)|%+|//|!|>|```)\s*")
 
 
@@ -70,15 +71,11 @@ def _set_header_apart(table: Table, separator: str) -> None:
     if not names and _is_header_of_numbers(table, start):
         place, names = start, table.cells[start].tolist()
     _take_as_titles(table, np.arange(len(table.cells)) < place)
-    table.keep(slice(1 if names else 0, None))
+    if names:
+        table.keep(slice(1, None))
     table.names = [" ".join(name.split()) for name in names]
     if names and place + 1 < start and any(map(_is_unit, table.cells[0, 1:_HEAD])):
-        units = table.cells[0, : len(names)].tolist()
-        if separator == " ":  # then an empty cell leaves no trace, and labels come first
-            units.sort(key=bool)
-        for column, unit in enumerate(units):
-            table.names[column] += f" ({unit.strip('()[]')})" if unit else ""
-        table.keep(slice(1, None))
+        _join_units_to_names(table, separator)
     for column, name in enumerate(table.names[:_HEAD]):
         if " " in name and not axis_of(name)[1] and not any(table.cells[:, column]):
             table.titles.append(name)  # a remark beside the header
@@ -89,6 +86,17 @@ def _set_header_apart(table: Table, separator: str) -> None:
     _take_as_titles(table, is_comment)
     if not len(table.cells):
         raise table.error("it has no row of numbers")
+
+
+def _join_units_to_names(table: Table, separator: str) -> None:
+    """The first row holds units, which go into the names: "x" over "cm" becomes "x (cm)"."""
+    units = table.cells[0, : len(table.names)].tolist()
+    if separator == " ":  # then an empty cell leaves no trace, and labels come first
+        units.sort(key=bool)
+    for column, unit in enumerate(units):
+        if unit:
+            table.names[column] += f" ({unit.strip('()[]')})"
+    table.keep(slice(1, None))
 
 
 def _trimmed(cells: np.ndarray) -> list[str]:
@@ -108,6 +116,7 @@ def _find_header(table: Table, start: int, separator: str) -> tuple[int, list[st
         if names := _names_in(table, row, start, separator):
             is_set_off = table.row_numbers[row + 1] > table.row_numbers[row] + 1
             found.append((not has_axes(names), is_set_off, row, names))
+    # Prefer a row that names x and y, then one with no blank row below it, then the first.
     *_, row, names = min(found, default=(start - 1, []))
     # A row whose label is like those below is data, even if it has no numbers.
     label, next_label = table.cells[[row, start], 0]
@@ -121,14 +130,17 @@ def _find_header(table: Table, start: int, separator: str) -> tuple[int, list[st
 
 def _names_in(table: Table, row: int, start: int, separator: str) -> list[str]:
     """The names that a row above the data gives to the columns, or none if it is a title."""
-    options, names, first = table.options, _trimmed(table.cells[row]), _trimmed(table.cells[start])
+    options = table.options
+    names, first = _trimmed(table.cells[row]), _trimmed(table.cells[start])
     needed = _value_columns(first)
     mark = _COMMENT_MARK.match(names[0])
     line = separator.join(names)[mark.end() if mark else 0 :].strip()
     # np.savetxt writes a header as it was typed, whatever separates the data.
     is_free_text = mark or len(names) == 1 or (separator == " " and re.search("[,;|]", line))
     if is_free_text:
-        names = re.split(r" *[,;\t|] *" if re.search(r"[,;\t|]", line) else r" (?![(\[])", line)
+        names = re.split(r" *[,;\t|] *", line)
+        if len(names) == 1:
+            names = re.split(r" (?![(\[])", line)  # "x (cm)" stays whole
     has_labels = 0 not in needed or (separator == " " and first[0] in ("0", "1"))
     if has_labels and len(names) == len(first) - 1 > 1 and names[0].lower() not in ("", "name"):
         names.insert(0, "")  # R and pandas leave the labels without a name
@@ -139,9 +151,8 @@ def _names_in(table: Table, row: int, start: int, separator: str) -> list[str]:
         is_series = len({stem(name)[:2] for name in names if name}) == 1
         is_prose = ":" in line or (separator != " " and re.search(r"\w [^(\[]", line))
         is_of_gains = options.role == "gains" and (is_series or not is_prose)
-        fits = row == start - 1 and bool(
-            options.header or options.columns is not None or is_of_gains
-        )
+        is_expected = bool(options.header) or options.columns is not None or bool(is_of_gains)
+        fits = row == start - 1 and is_expected
     is_wanted = not is_free_text or options.header is not False
     return names if is_wanted and (fits or has_axes(names)) else []
 

@@ -16,7 +16,7 @@ from nomavlc_core.optics.luminaire import Luminaire
 from nomavlc_core.support import checks
 
 from .table import MAX_CELLS, check_size, checked_path
-from .text import read_lines
+from .text import encoding_of, lines_of
 
 _Beam = tuple[np.ndarray, np.ndarray, np.ndarray]  # planes, angles, and a row of candela a plane
 _MAX_INTENSITIES = MAX_CELLS // 10
@@ -24,6 +24,7 @@ _DARK_SHARE = 0.01  # of the peak; a table may end wherever the lamp is darker t
 _NOISE_SHARE = 1e-3  # of the peak; a photometer's dark reading can be slightly negative
 _IES_HEADER_NUMBERS = 13
 _EULUMDAT_HEADER_LINES = 42
+_SPAN_DEG_OF_SYMMETRY = {2: 180, 3: 180, 4: 90}  # of the planes that EULUMDAT stores
 # Numbers of more digits are no counts or intensities, and as a count would fill the memory.
 _FIELDS = r"(?i)([-+]?(\d{1,6}(\.\d*)?|\.\d+|\d(\.\d*)?e(-\d+|\+?0*[0-5])|nan)\s+)*\s*"
 _NUMBER = re.compile(r"(?i)[-+]?((\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?|nan|inf)")
@@ -46,7 +47,9 @@ def read_luminaire(path: str | os.PathLike, *, turn_deg: float = 0.0) -> Luminai
     file = checked_path(path)
     turn_deg = checks.real("turn_deg", turn_deg, -360, 360)
     try:
-        text = "\n".join(read_lines(file))
+        content = file.read_bytes()
+        text = content.decode(encoding_of(content), errors="replace")  # only the numbers matter
+        text = "\n".join(lines_of(text))
         if text.lstrip().startswith(("<", "{")):
             raise ValueError("it is XML or JSON, such as IES TM-33; export it as LM-63")
         is_ies = _TILT.search(text) or file.suffix.lower() == ".ies"
@@ -89,7 +92,8 @@ def _eulumdat(text: str) -> _Beam:
 
     lines = text.replace(",", ".").split("\n")
     check_size(len(lines), _MAX_INTENSITIES + 10_000, "lines")
-    lines = [s if re.fullmatch(_FIELDS, s + " ") else "nan" for s in map(str.strip, lines)]
+    lines = [line.strip() for line in lines]
+    lines = [line if re.fullmatch(_FIELDS, line + " ") else "nan" for line in lines]  # for text
     numbers = np.array(" ".join(lines).rstrip("na ").split(), float)  # less any closing text
     # The library wants a number in each field, passes over blank ones, and ignores a surplus.
     for n_fields in 0, _EULUMDAT_HEADER_LINES:
@@ -108,8 +112,9 @@ def _eulumdat(text: str) -> _Beam:
         planes_deg = planes_deg[planes_deg >= 90]
         candela = candela[::-1]
     planes_deg = planes_deg[: len(candela)]
-    if {2: 180, 3: 180, 4: 90}.get(symmetry) not in (None, np.ptp(planes_deg)):
+    if symmetry in _SPAN_DEG_OF_SYMMETRY and np.ptp(planes_deg) != _SPAN_DEG_OF_SYMMETRY[symmetry]:
         raise ValueError(f"its planes do not fit its symmetry, {symmetry}")
+    # The file must end with the angles and the stored planes, or all planes as some makers write.
     whole_turn = _all_round(planes_deg, candela, 0)[1][:-1]
     for rows in lamp.intensities, np.resize(whole_turn, (lamp.header.mc, len(angles_deg))):
         expected = np.append(angles_deg, rows)

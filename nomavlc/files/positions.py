@@ -15,10 +15,16 @@ from .table import Options, Table, is_index
 from .units import to_metres
 from .words import axis_of, is_statistic, plain, words
 
-_HEIGHT = r"""(?x) \b(heights? | hgt | h(ö|oe)he | hauteur | alt(itude|ura)? | elev\w* | depth
-    | above | c?m\ high | at\ \d[.,]\d+\ ?m | [zh](?!\.))\b | ^(level|up|zpos)(\ c?m)?$"""
-_ORIGIN = r"\b(origin|cent(re|er)e?d?|middle|mitte|relative|(from|below) (the )?ceiling)\b|0\W+0\)"
-_OTHER_ORDER = r"\b(y\W+x|z\W+[xy]|x\W+z|t\W+x)\b"
+_HEIGHT = r"""(?x) (?<!room\ )(?<!ceiling\ )heights?\b | 高度 | ^(level|up|h)(\ c?m)?$
+    | \b(hgt | ht | h(ö|oe)he | hoogte | hauteur | alt(itude|ura|ezza)? | высота | elev\w* | depth
+        | above | c?m\ high | at\ \d[.,]\d+\ ?m                   # "at 0.85 m"
+        | (?<!lab\ )(?<!room\ )[zh](?!\.) | z(\d|[cm]?m))\b       # but no initial, or room's name
+    """
+_ORIGIN = r"""(?x) \b(origin | middle(?!\ school) | mitte | relative | (from|below)\ (the\ )?ceiling
+    | (?<!data\ )(?<!research\ )cent(re|er)e?d?)\b | 0\W+0\)  # the last is "(0, 0)"
+    """
+_OTHER_ORDER = r"\b(y\W+x|z\W+[xy]|x\W+z|t\W+x)\b"  # such as "y, x" or "t, x, y"
+_X_AND_Y_ALONE = r"\bx\W+y\b(?!\W+z)"
 _CHOOSE = "choose x, y and any z with <columns>"
 
 
@@ -79,12 +85,7 @@ def positions_in(table: Table, scenario: Scenario | None, shared_unit: str = "")
     points_m, table.unit = to_metres(table, axes, shared_unit)
     label_column = _label_column(table, others)
     table.labels = [] if label_column is None else table.texts(label_column)
-    for column in {0, label_column or 0}.intersection(others):
-        for row, label in enumerate(table.texts(column)):
-            if is_statistic(label, is_last=row == len(points_m) - 1):
-                table.doubt_row(row, f"{label[:40]!r} may be no position")
-    if not table.labels and len(points_m) > 3 and np.allclose(points_m[:-1].sum(0), points_m[-1]):
-        table.doubt_row(-1, "it is the sum of the rows above")
+    _doubt_summaries(table, points_m, others, label_column)
 
     if options.origin is None:
         table.refuse_texts(_ORIGIN, table.titles + table.names, "places the origin; give <origin>")
@@ -94,6 +95,20 @@ def positions_in(table: Table, scenario: Scenario | None, shared_unit: str = "")
     used = [f"{p} from {table.names[c] or f'column {c}'!r}" for p, c in parts if c is not None]
     table.account = f"{len(points_m):,} positions in {table.unit}: {', '.join(used)}"
     return points_m
+
+
+def _doubt_summaries(
+    table: Table, points_m: np.ndarray, others: list[int], label_column: int | None
+) -> None:
+    """A row of totals or means is no position."""
+    for column in others:
+        labels = table.texts(column)
+        if column in (0, label_column) or not any(labels[:-1]):
+            for row, label in enumerate(labels):
+                if is_statistic(label, is_last=row == len(labels) - 1):
+                    table.doubt_row(row, f"{label[:40]!r} may be no position")
+    if not table.labels and len(points_m) > 3 and np.allclose(points_m[:-1].sum(0), points_m[-1]):
+        table.doubt_row(-1, "it is the sum of the rows above")
 
 
 def _origin_m(options: Options, scenario: Scenario | None) -> np.ndarray:
@@ -113,33 +128,45 @@ def _origin_m(options: Options, scenario: Scenario | None) -> np.ndarray:
 def _axes(table: Table) -> list[int]:
     numeric = [column for column in range(len(table.names)) if table.has_values(column)]
     if any(name and not name.isdigit() for name in table.names):
-        named = list(map(axis_of, table.names))
-        owners = [owner for owner, axis in named if axis == "x" and (owner, "y") in named]
-        wanted = [(owner, axis) for owner in owners for axis in "xyz" if (owner, axis) in named]
-        if len(owners) != 1 or max(map(named.count, wanted)) > 1:
-            raise table.error(f"its header {table.names[:20]} must name x and y once; {_CHOOSE}")
-        if not all(table.names[column] for column in numeric if column > named.index(wanted[0])):
-            raise table.error(f"a row has more numbers than the header has names; {_CHOOSE}")
-        return list(map(named.index, wanted))
-
-    other_axes = _OTHER_ORDER + (r"|\bx\W+y\b(?!\W+z)" if len(numeric) > 2 else "")
-    table.refuse_texts(other_axes, table.titles, f"may name the columns; {_CHOOSE}")
+        return _named_axes(table, numeric)
+    problem = f"may name the columns; {_CHOOSE}"
+    table.refuse_texts(_OTHER_ORDER, table.titles, problem)
+    if len(numeric) > 2:
+        table.refuse_texts(_X_AND_Y_ALONE, table.titles, problem)
     values = table.parsed(numeric).T
     is_beside_index = any(table.names) and not table.names[numeric[0]]
     if is_beside_index or (len(numeric) == 4 and is_index(values[0])):
         return numeric[1:]
     if len(numeric) == 3:
-        is_level = np.ptp(values[2]) == 0 and values[0, 0] != 0
-        if is_index(values[0]) or (not is_level and any(map(_rises_like_time, values[::2]))):
+        first, _, last = values
+        is_level = np.ptp(last) == 0 and first[0] != 0
+        has_times = not is_level and (_rises_like_time(first) or _rises_like_time(last))
+        # Spaces split "desk 7" into a word that every row has, and a whole number.
+        follows_a_word = numeric[0] == 1 and len(set(table.texts(0))) == 1 < len(first)
+        ends_a_label = follows_a_word and all(map(str.isdigit, table.texts(1)))
+        if is_index(first) or has_times or ends_a_label:
             raise table.error(f"the first or last column may be an index or a time; {_CHOOSE}")
     return numeric
+
+
+def _named_axes(table: Table, numeric: list[int]) -> list[int]:
+    named = list(map(axis_of, table.names))
+    owners = [owner for owner, axis in named if axis == "x" and (owner, "y") in named]
+    wanted = [(owner, axis) for owner in owners for axis in "xyz" if (owner, axis) in named]
+    if len(owners) != 1 or max(map(named.count, wanted)) > 1:
+        raise table.error(f"its header {table.names[:20]} must name x and y once; {_CHOOSE}")
+    axes = list(map(named.index, wanted))
+    if not all(table.names[column] for column in numeric if column > axes[0]):
+        raise table.error(f"a row has more numbers than the header has names; {_CHOOSE}")
+    return axes
 
 
 def _rises_like_time(values: np.ndarray) -> bool:
     steps = np.diff(values)
     if not len(steps) or (steps <= 0).any():
         return False
-    is_regular = np.allclose(steps, steps[0], rtol=0.05) or (values[0] == 1 and not any(steps % 1))
+    is_count_with_gaps = values[0] == 1 and not any(steps % 1)
+    is_regular = is_count_with_gaps or np.allclose(steps, steps[0], rtol=0.05)
     return values[0] == 0 or len(values) >= 8 or (is_regular and len(values) > 2)
 
 

@@ -63,7 +63,8 @@ class Table:
         numbers = [number for number in sorted(rows) if any(rows[number])]
         width = max((len(rows[number]) for number in numbers), default=0)
         check_size(width * len(numbers), MAX_CELLS, "cells")
-        self.cells = np.array([rows[n] + [""] * (width - len(rows[n])) for n in numbers], object)
+        padded = [rows[number] + [""] * (width - len(rows[number])) for number in numbers]
+        self.cells = np.array(padded, object)
         self.row_numbers = np.array(numbers)
 
     def keep(self, rows: np.ndarray | slice) -> None:
@@ -72,9 +73,8 @@ class Table:
     def error(self, problem: str, row: int | None = None) -> ValueError:
         """In `problem`, <unit> stands for that option, as the user would type it."""
         place = "" if row is None else f", row {self.row_numbers[row]}"
-        problem = re.sub(
-            rf"<({'|'.join(vars(self.options))})>", rf"{self.options.prefix}\1=", problem
-        )
+        any_option = "|".join(vars(self.options))
+        problem = re.sub(f"<({any_option})>", rf"{self.options.prefix}\1=", problem)
         return ValueError(f"{self.source}{place}: {problem}")
 
     def refuse_texts(self, pattern: str, texts: list[str], problem: str) -> None:
@@ -108,12 +108,15 @@ class Table:
         given = self.options.columns
         keys = list(map(plain, self.names))
         places = []
-        for column in given.split(",") if isinstance(given, str) else np.array(given, object).flat:
+        chosen = given.split(",") if isinstance(given, str) else np.array(given, object).flat
+        for column in chosen:
             if isinstance(column, str) and keys.count(plain(column)) == 1:
                 column = keys.index(plain(column))
             if column not in range(len(keys)) or column in places:
                 raise self.error(f"<columns> must be among {self.names[:20]}, or places from 0")
             places.append(int(column))
+        if not places:
+            raise self.error("<columns> is empty; leave it out, or name some")
         return places
 
     def texts(self, column: int) -> list[str]:
@@ -145,6 +148,8 @@ class Table:
 
 
 def checked_path(path: str | os.PathLike) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path must be the name of a file, got {path!r:.80}")
     file = Path(path).expanduser()
     if not file.is_file():
         raise FileNotFoundError(f"{file}: there is no such file (looked for {file.resolve()})")

@@ -10,13 +10,15 @@ _PREFIXES = {"": "m", "milli": "mm", "centi": "cm", "zenti": "cm", "deci": "dm",
 for _metre in "metre", "metres", "meter", "meters", "metern", "mètre", "mètres":
     _SPELLINGS |= {prefix + _metre: unit for prefix, unit in _PREFIXES.items()}
 
-# A number, perhaps with its unit, or what a program writes where it has failed to compute one.
+# What stands in the place of a number, whether or not it can be read.
 VALUE = re.compile(
-    r"[-+−]?(\d++[.,]?\d*+|[.,]\d+)(e[-+−]?\d+)?\s?([cdm]?m|ft|in)?|-?(nan|inf)|n/a|#\D.*|=\D+\d.*",
-    re.I,
+    r"""(?xi) [-+−]?(\d++[.,]?\d*+ | [.,]\d+) (e[-+−]?\d+)? \s?([cdm]?m|ft|in)?  # 1.5e2 cm
+    | [\[(<>~≈]* -?\d++ (\.\d*+ | (\.\d*+)?[ed][-+]\d+) [\])*?]*  # <1e-9, [1.5, 1.0D-06
+    | -?(nan|inf) | n/a | \#\D.* | =\D+\d.*  # a failure, or a formula
+    """
 )
 # These patterns are for plain() text. The first is a unit of length that may not be the metre.
-OTHER_LENGTH = r"""(?x) [厘毫分]米 | \b[xy]['"] | ^['"]$ | (?<![a-z])(
+OTHER_LENGTH = r"""(?x) [厘毫分]米 | \b[xy]['"] | ^['"]$ | /\ ?in$ | (?<![a-z])(
     [cdmkuμ]ms? | ft | feet | foot | inch(es)? | yds? | yards? | mils | miles | px | pixels? | tiles
     | microns? | zoll | [сдм]м | (milli|[cz]enti|d[eé][cz][ai]|kilo|mi[ck]ro)m\w+ | units?\W+\w+
     )\b"""
@@ -24,10 +26,12 @@ FACTOR = r"""(?x) \de[-−]\d | \de\+?\d+\b(?!\ [a-z]) | 10\ ?(\^|\*\*)  # but n
     | (?<![\d./-])10[-−]\d\d?\b(?![./-]\d)                             # 10⁻⁶, but not in a date
     | (?<![a-z\d])(?<!\d\ )[x×*/]\ ?(10+\d?|0[.,]0*1)\b(?!\ ?[a-z.])   # x 1000, but not in a size
     | [(\[]0[.,]\d+\ ?[a-z]+[)\]] | (?<![-\w])scal(e|ed|ing)\b | (?<!\w\ )factor | \be-\d
+    | \*\ ?10+\b | \bgains?\ ?[x×*]\ ?\d
     | \b(multiplied | divided | times\ \d | thousand | million | units\ of | normali[sz]ed)"""
-_STATISTIC = r"""(?x) ^\#[a-z/]+[\d!?:] | [±σ∑] | ^all$  # the first is a spreadsheet's error
+_STATISTIC = r"""(?x) ^\#[a-z/]+[\d!?:] | [±σ∑] | \+/?- | ^all$  # first, a sheet's error
     | (?<![a-z])((sub)?totale?s? | sums? | s[ou]mme | suma | gesamt\w* | 合计 | 总计 | итого | mean
     | overall | average | avg | median | mittelwert | moyenne | centroid | count | m(ax|in)(imum)?
+    | deviation | durchschnitt | stdv | s\.d
     | std?(dev|err) | std | sd | sem | ci | rms | sigma | var(iance)? | err(or)? | uncertainty
     )(?![a-z])"""
 _ABOUT_ANY_AXIS = {"pos", "position", "coord", "coordinate", "axis", "height", "length", "width"}
@@ -55,7 +59,9 @@ def label_key(label: str) -> str:
 
 def is_statistic(label: str, is_last: bool) -> bool:
     """Max and Min are people's names too, so they count only at the end of a table."""
-    return (is_last or label not in ("Max", "Min")) and bool(re.search(_STATISTIC, plain(label)))
+    if label in ("Max", "Min"):
+        return is_last
+    return bool(re.search(_STATISTIC, plain(label)))
 
 
 def unit_of(text: str) -> str:
@@ -65,7 +71,8 @@ def unit_of(text: str) -> str:
 
 def axis_of(name: str) -> tuple[str, str]:
     """Whose coordinate a column holds, and which: ("rx", "x") for "rx_x_m". Else ("", "")."""
-    parts = words(re.split(r"[(\[]", name)[0] or name)
+    before_brackets = re.split(r"[(\[]", name)[0] or name
+    parts = words(re.sub(r"(?i)^([xyz])(?=pos|coord)", r"\1 ", before_brackets))
     axes = [word for word in parts if word in ("x", "y", "z")]
     if len(axes) != 1:
         return "", ""

@@ -15,6 +15,7 @@ from .table import MAX_CELLS, MAX_ROWS, Table, check_size, unzipped
 from .words import VALUE
 
 _CELL = r' r="([A-Z]+)(\d+)"([^>/]*)>'  # that is not empty
+# A formula whose stored result is absent, empty or 0.
 _FORMULA_OF_NOTHING = _CELL + r"<f\b[^>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v>(0?)</v>)?</c>"
 # To drag a row or a column shut leaves it a pixel or so.
 _HIDDEN_ROW = r'<row (?=[^>]*(?:hidden="[1t]|\bht="[01][."]))[^>]*?\br="(\d+)"'
@@ -52,18 +53,24 @@ def fill_from_sheet(table: Table, file: Path) -> None:
                 cells += [""] * (_column_number(letters) - len(cells))
                 cells[_column_number(letters) - 1] = _UNCALCULATED
         values = filter(VALUE.fullmatch, itertools.chain.from_iterable(rows.values()))
-        if len(names) == 1 or len(list(itertools.islice(values, 2))) == 2:
+        has_two_values = len(list(itertools.islice(values, 2))) == 2
+        if len(names) == 1 or has_two_values:
             with_numbers.append((name, rows, xml))
     if len(with_numbers) != 1:
-        raise ValueError(f"not just one of {names} holds numbers; give <sheet> of {list(sheets)}")
+        raise ValueError(f"choose with <sheet> among its sheets, {list(sheets)}")
 
     name, rows, xml = with_numbers[0]
     table.source += f", sheet {name!r}"
     table.fill(rows)
     table.hints.append(name)
     for code in re.findall('formatCode="([^"]*)"', parts.get("xl/styles.xml", b"").decode()):
+        # A format shows text that is "quoted", \escaped or given as a [$currency].
         shown = re.findall(r'"([^"]*)"|\\(.)|\[\$(\w+)', html.unescape(code))
         table.hints.append("".join(map("".join, shown)))
+    _refuse_hidden(table, rows, xml)
+
+
+def _refuse_hidden(table: Table, rows: dict[int, list[str]], xml: str) -> None:
     skipped = table.options.skip_rows
     hidden = {n for n in map(int, re.findall(_HIDDEN_ROW, xml)) if any(rows.get(n, []))}
     if skipped != [] and hidden.difference(skipped or []):

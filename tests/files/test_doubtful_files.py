@@ -155,6 +155,34 @@ POSITIONS = [
     *((text, "empty|no row of numbers", None, None) for text in ("", "\n", "x,y\n")),
     (pickle.dumps(P), "not text|no row", None, None),
     (b"PK\x03\x04broken", "damaged", None, None),
+    *(
+        (f"{title}\n{CLEAN}", "title.*reach", {"skip_rows": [1]}, P)
+        for title in ("Accuracy in cm", "Laser resolution [mm]", "Desk width in inches")
+    ),
+    ("Room size in m\nx,y\n150,200", "reach 200 m", {"unit": "m"}, [[150, 200]]),
+    *(
+        (text, "may state", {"unit": "dm"}, np.divide(P, 10))
+        for text in (
+            *("x,y,Einheit\n1.5,2,dm\n3,0.5,dm", "1.5,2,in\n3,0.5,in", "Desks / in\n" + CLEAN),
+            *(f"{names}\n{BODY}" for names in ("x (%),y (%)", "x_norm,y_norm", "x*10,y*10")),
+            "x,y,note\n1.5,2,all in dm\n3,0.5,",
+            mat(P=P, scale=0.1),
+            mat(P=P, units=np.array(["dm", "m"], object)),
+        )
+    ),
+    ("x,y,unit\n1.5,2,Sales\n3,0.5,Sales", "cell C2", {"columns": "x,y"}, P),
+    *(
+        (f"x,y,{name}\n1.5,2,0.75\n3,0.5,0.75", "height", {"columns": [0, 1, 2]}, WITH_Z)
+        for name in ("deskheight", "ht", "z0", "zm", "hoogte")
+    ),
+    (mat(P=P, z=0.75), "height", {"columns": [0, 1]}, P),
+    (mat(x=[1.5, 3], y=[2, 0.5], rx_height=0.75), "height", {"columns": [0, 1]}, P),
+    (mat(P=np.fliplr(P), order=np.array(["y", "x"], object)), "order", {"columns": [1, 0]}, P),
+    ("desk 7 1.5 2\ndesk 3 3 0.5", "an index", {"columns": [2, 3]}, P),
+    ("x,y,\n1.5,2,\n3,0.5,\n2.25,1.25,mean", "row 4.*mean", {"skip_rows": [4]}, P),
+    ("[[1.5 2.25 0.8 ]\n [4.  0.5  1.  ]]", "cell A1", None, None),
+    ("~1.5,2,0.75\n~3.0,0.5,0.75", "cell A1", None, None),
+    ("x,y\nBüro,1\n1,2".encode("cp1252"), "Windows-1252.*encoding=", None, None),
 ]
 
 H = np.array([[9.1e-6, 2.4e-6], [8.3e-6, 1.1e-6]])
@@ -244,6 +272,30 @@ GAINS = [
     (npy(H.astype(object)), "pickled", None, None),
     (npy(H * np.nan), "'nan'.*cell A1", None, None),
     (npy(H[0]), "must be a matrix", None, None),
+    *(
+        (f"{top}\n{SQUARE}", "LEDs or users|layout", {"transpose": True}, H.T)
+        for top in (
+            *("dc_gain_L1,dc_gain_L2", "L1_los_gain,L2_los_gain", "Each line is a receiver"),
+            *("Columns are lamps", "Gains of rx by tx"),
+        )
+    ),
+    *(
+        (f"{top}\nann,9.1e-6,2.4e-6\nbo,8.3e-6,1.1e-6", "layout|users", {"transpose": True}, H.T)
+        for top in ("User\\LED,1,2", "desk,west,east", ",LEDs,\n,west,east")
+    ),
+    *((f"{c},{c}\n{SQUARE}", "every column", {"header": True}, H) for c in ("blocked", "-", "NA")),
+    *(
+        (f"{first},1e-6\n{second},2e-6", "cell A1", {"columns": [1]}, [[1e-6], [2e-6]])
+        for first, second in (("<1e-9", "<2e-9"), ("1.0D-06", "2.0D-06"), ("1e-6*", "2e-6*"))
+    ),
+    *(
+        (f"w,9.1e-6,2.4e-6\ne,8.3e-6,1.1e-6\n{label},1e-8,2e-8", "row 3", {"skip_rows": [3]}, H)
+        for label in ("Standard deviation", "w (s.d.)", "w +/-", "background", "w off")
+    ),
+    *(
+        (f"{title}\n{SQUARE}", "may state a unit", {"unit": "linear"}, H)
+        for title in ("Gains (A/W)", "Gains squared", "|h|²", "Gains*1000", "Gains (milli)")
+    ),
     (b"MATLAB 5.0".ljust(124) + b"\x00\x01IM" + b"\x0e" * 99, "", None, None),
 ]
 CASES = [(nv.read_positions, *case) for case in POSITIONS]
@@ -274,6 +326,8 @@ def test_a_doubtful_file_names_the_cause(tmp_path, read, content, cause, options
         (nv.read_positions, CLEAN, {"header": False}, "cell A1"),
         (nv.read_positions, CLEAN, {"encoding": "nonesuch"}, "encoding="),
         (nv.read_gains, "-50,0\n-55,-52", {"unit": "dB"}, "cell B1.*-300"),
+        (nv.read_gains, "20 log10(h)\n-100,-110", {"unit": "dB"}, "halve"),
+        (nv.read_gains, SQUARE, {"columns": []}, "columns= is empty"),
         (nv.read_gains, "-50,-20", {"unit": "dB"}, "cell B1.*too large"),
         (nv.read_gains, "50,52.5", {"unit": "dB"}, "cell A1.*too large"),
         (nv.read_gains, "a (dBm),b (dBm)\n-47,-48", {"unit": "dB"}, "is a power"),
@@ -288,6 +342,18 @@ def test_a_doubtful_file_names_the_cause(tmp_path, read, content, cause, options
 def test_an_option_that_does_not_fit_the_file_is_refused(tmp_path, read, content, options, cause):
     with pytest.raises(ValueError, match=f"room.*{cause}"):
         read(written(tmp_path, content), **options)
+
+
+@pytest.mark.parametrize("read", [nv.read_positions, nv.read_gains, nv.read_luminaire])
+def test_what_is_no_path_is_refused_by_the_name_of_the_argument(read):
+    with pytest.raises(TypeError, match=r"path must be.*got 3"):
+        read(3)
+
+
+def declared_mat(kind):
+    """An empty container of this class, which claims a shape that no memory could hold."""
+    array = struct.pack("<12I", 14, 40, 6, 8, kind, 0, 5, 8, 2**29, 2**29, 1, 0)
+    return b"MATLAB 5.0".ljust(124) + b"\0\1IM" + array
 
 
 def nested_mat(file):
@@ -325,6 +391,8 @@ OVERSIZED = {
     "zip": saved(".xlsx", declared_bomb),
     "sparse": mat(H=sparse.csc_array((10**5, 10**5))),
     "nested": saved(".mat", nested_mat),
+    "declared cells": declared_mat(1),
+    "declared structs": declared_mat(2),
     "declared 7.3": hdf5(lambda root: root.create_dataset("H", (10**5, 10**5), float, chunks=True)),
     "nested 7.3": hdf5(lambda root: root.create_group("s/" * 200)),
 }

@@ -51,6 +51,8 @@ SEVEN_ANGLES = "TILT=NONE\n1 -1 1 7 1 1 2 0 0 0\n1 1 10\n0 15 30 45 60 75 90\n0\
     ("text", "name", "encoding"),
     [
         *[(PLAIN, "a.ies", name) for name in ("utf-8-sig", "cp1252", "utf-16")],
+        (f"[MANUFAC] für\n{PLAIN}", "a.ies", "cp850"),
+        (ldt(lambertian(1), 1).replace("Lumière", "照明"), "a.ldt", "sjis"),
         *[(PLAIN.replace("\n", end), "A.IES", "cp1252") for end in ("\r\n", "\r", "\n\n")],
         (PLAIN.lower().replace("tilt=", " Tilt = ") + "END\n\x1a", "a.txt", "utf-8"),
         (PLAIN.replace(" ", ", "), "a.ies", "utf-8"),
