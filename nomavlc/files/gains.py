@@ -1,5 +1,6 @@
 """Reads a matrix of linear gains from a file: a row for each LED, and a column for each user."""
 
+import math
 import os
 import re
 from collections import Counter
@@ -19,6 +20,7 @@ _UNIT = r"""(?x) (?<!\d)(?<!\d\ )(\b(db[mw]?|[μum][wav]|lux|lx|ppm)\b | %(?!\ ?
     | \bunits?\ ?[:=](?!\ ?(linear|none|1\b|-)) | de[cz]ibel | squared | \|h\|\^?2  # |h|²
     | per\ ?cent | watts?\b | photo-?current | voltage | rssi | \bsnr\b | received\ power(?!\ ?/)"""
 _UNIT_OF_POWER = r"^(?!.*\(db\)).*(\bin |[(\[])db[mw]\b"  # "in dBm" or "(dBm)", and no "(dB)"
+_POWER_OF_TEN = r"[x×(\[] ?(?:1e|10\^?)[-−]0?(\d\d?)\b(?! ?\w)"  # "x1e-6" or "(10⁻⁶)"
 _NO_GAIN = r"""(?x) \b(time|index|sample|noise|ambient|background|offset|off|dark|best|yaw)\b
     | ^(\w+\ )?[txyz](\ ?\(.* | \ c?m | \ s)?$  # a coordinate or a time, such as "rx x (m)"
     """
@@ -29,7 +31,7 @@ _LED = rf"(?<![a-z]){_AN_LED}(?![a-z])|^led[a-z]$"
 _USER = rf"(?<![a-z]){_A_USER}(?![a-z])|^u ?\d+$"
 _PLACE = rf"^{_A_PLACE} ?\d+$"
 _NUMBERED = r"^((gain|[gh]) )?[^\W\d]+ ?\d+( \w+)?$"  # such as L1, ch2 or panel 3
-_NUMBERED_WITHIN = r"\b[^\W\d]{1,2} ?\d+\b"  # such as dc_gain_L1
+_NUMBERED_WITHIN = r"\b[^\W\d]{1,2} ?\d+\b|\bl ?[a-h]$"  # such as dc_gain_L1, or LA
 # The name over a column of labels: none, or one such as "id", "LED no." or "LED/user".
 _OVER_LABELS = r"|(id|no|index|name|label|led|user|lamp|tx|rx|ap)(\W+(id|no|number|user|led)\W*)?"
 _NOTES = r"(note|comment|remark|description|date)s?"
@@ -178,6 +180,9 @@ def _linear(table: Table, values: np.ndarray, columns: list[int], labels: list[s
     elif not isinstance(unit, str):
         table.refuse_thousands(columns)
         values = values * checks.real(name, unit, 0, np.inf, exclusive=True)
+        for power in re.findall(_POWER_OF_TEN, " ".join(map(plain, texts))):
+            if not math.isclose(unit, 10.0 ** -int(power)):
+                raise table.error(f"its factor 1e-{power} clashes with <unit>{unit:g}")
     elif checks.choice(name, unit, ("linear", "dB")) == "dB":
         table.refuse_texts(_UNIT_OF_POWER, texts, "is a power; subtract the LED's to get gains")
         table.refuse_texts(r"\b20\W*log", texts, "is not 10 log₁₀ h; halve the values")

@@ -57,6 +57,7 @@ def with_times(times, place):
 
 # The file, the cause, the options that settle it, and the values that it then gives.
 POSITIONS = [
+    ("# Users\n1.5,2\n# LEDs\n3,0.5", "row 3: a second table", {"skip_rows": [3]}, P),
     *(
         (f"x,y\n1.5,2\n{cell},9\n3,0.5", "cell A3", {"skip_rows": [3]}, P)
         for cell in ("", "n/a", "nan", "1e999", "#N/A", "#REF!", "x", "1_0", "ca. 3", "3 furlongs")
@@ -195,6 +196,7 @@ GAINS = [
         for top in (
             *(
                 "L1,L2",
+                "LA,LB",
                 "h_L1,h_L2",
                 "S1,S2",
                 "ch 1,ch 2",
@@ -334,6 +336,8 @@ def test_a_doubtful_file_names_the_cause(tmp_path, read, content, cause, options
         (nv.read_gains, "0.5,1.5", {"unit": "linear"}, "cell B1.*too large"),
         (nv.read_gains, "n,a,b\n1,18,12\n2,13,14", {"unit": 1e-6}, "column 0.*index"),
         (nv.read_gains, "px,LED1,LED2\n0.2,18,12\n0.5,13,14", {"unit": 1e-6}, "'px'"),
+        (nv.read_gains, "Gains (x1e-6)\n0.5,0.2", {"unit": 1e-9}, "1e-6 clashes"),
+        (nv.read_gains, "Gains ×10⁻⁶\n0.5,0.2", {"unit": 1e-5}, "1e-6 clashes"),
         (nv.read_gains, "1.250;946", {"unit": 1e-9}, "thousands"),
         (nv.read_gains, npy(TALL), {"n_leds": 2}, "transpose=True"),
     ],
