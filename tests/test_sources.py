@@ -40,6 +40,7 @@ def package_of(tmp_path, monkeypatch):
         ({"a.py": b"x = 1\n", ".ipynb_checkpoints/a-checkpoint.py": b"", "._a.py": b"\xff"}, True),
         ({"a.py": b"x = 1\n", "notebooks/fig.py": b""}, True),
         ({"a.py": b"x = 2\n"}, False),
+        ({"a.py": b"x = 1\n", "paper.mplstyle": b""}, False),
         ({"b.py": b"x = 1\n"}, False),
         ({"a.py": b"x = 1\n", "inner/__init__.py": b""}, False),
     ],

@@ -41,8 +41,8 @@ def _read(folder: Path) -> _Snapshot:
     """Only folders with an __init__.py count, so a wheel and a clone have the same digest."""
     digest = hashlib.sha256()
     stamps = {}
-    for file in sorted(folder.rglob("[!.]*.py"), key=Path.as_posix):
-        if file.with_name("__init__.py").exists():
+    for file in sorted(folder.rglob("[!.]*"), key=Path.as_posix):
+        if file.suffix in (".py", ".mplstyle") and file.with_name("__init__.py").exists():
             stamps[file] = _stamp(file)
             digest.update(file.relative_to(folder).as_posix().encode())
             digest.update(file.read_text("utf-8").encode())  # as text, for Windows' line ends
