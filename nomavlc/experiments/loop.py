@@ -66,10 +66,12 @@ def run_jobs(
 
 def _tasks(jobs: Sequence[Job], is_missing: np.ndarray) -> Iterator[Callable]:
     size = int(np.clip(is_missing.sum() // _FEWEST_TASKS, 1, _MOST_DROPS_IN_A_TASK))
-    for number, job in enumerate(jobs):
-        missing = np.flatnonzero(is_missing[number])
-        for first in range(0, len(missing), size):
-            yield partial(_run_task, number, job, missing[first : first + size].tolist())
+    # Every job has a turn at the start, so that a bad one fails before the long work.
+    for turn in slice(size), slice(size, None):
+        for number, job in enumerate(jobs):
+            missing = np.flatnonzero(is_missing[number])[turn]
+            for first in range(0, len(missing), size):
+                yield partial(_run_task, number, job, missing[first : first + size].tolist())
 
 
 def _run_task(

@@ -48,20 +48,15 @@ def _as_rows(result: Any) -> list[Row]:
     names = list(result)
     if not names or len(set(names)) < len(names) or not all(isinstance(n, str) for n in names):
         raise ValueError(f"it needs columns whose names are text and differ, got {names}")
-    if isinstance(result, Mapping):
-        return [{name: _number(name, value) for name, value in result.items()}]
-    records = result.to_dict("records")
+    records = [result] if isinstance(result, Mapping) else result.to_dict("records")
     return [{name: _cell(name, value) for name, value in record.items()} for record in records]
 
 
-def _cell(name: object, value: object) -> object:
-    """A DataFrame may also hold text, and gaps."""
+def _cell(name: object, value: object) -> bool | int | float | str:
     if value is None or value is pd.NA:
         return np.nan
-    return str(value) if isinstance(value, str) else _number(name, value)
-
-
-def _number(name: object, value: object) -> bool | int | float:
+    if isinstance(value, str):
+        return str(value)
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
     if isinstance(value, numbers.Integral):
@@ -69,8 +64,8 @@ def _number(name: object, value: object) -> bool | int | float:
     if isinstance(value, numbers.Real):
         return float(value)
     raise TypeError(
-        f"{name!r} is {reprlib.repr(value)}, which is not one real number. For several numbers or "
-        "for text, return a DataFrame with one in each cell; for a missing value, NaN"
+        f"{name!r} is {reprlib.repr(value)}, which is not one real number or a text. For several, "
+        "return a DataFrame with one in each cell"
     )
 
 

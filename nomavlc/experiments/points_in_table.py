@@ -13,6 +13,7 @@ from .measures import MEASURES
 from .point import OPTIONS
 
 _SETTINGS = {*OPTIONS, "seed"} - {"power"}  # results are often called "power"
+_RESULTS = "results"  # in a table's attrs: the experiment's results that would pass for labels
 
 
 def by_point(table: pd.DataFrame, labels: list[str]) -> DataFrameGroupBy:
@@ -35,8 +36,10 @@ def label_columns(table: pd.DataFrame, before: str, by: Sequence[str] = ()) -> l
     labels = []
     for name in table:
         stands_as_one = name in leading and name not in MEASURES and not _is_row_number(table[name])
-        is_text = _holds_text(table[name]) and (name != "role" or "user" not in table)
-        if stands_as_one or is_text or name in _SETTINGS or name in by:
+        is_of_a_user = name in ("user", "role") and "user" in table
+        looks_like_one = name in _SETTINGS or (_holds_text(table[name]) and not is_of_a_user)
+        is_a_result = name in table.attrs.get(_RESULTS, ())
+        if stands_as_one or name in by or (looks_like_one and not is_a_result):
             labels.append(name)
     return labels
 
@@ -67,6 +70,25 @@ def swept_columns(table: pd.DataFrame, by: Sequence[str] = (), of: str | None = 
             "name the column that tells them apart in by=, or add one, as in .assign(room='a'). "
             "If they are users, number them in a column 'user'. Otherwise remove the repeats"
         )
+    trailing = [name for name in labels if name in table.loc[:, "realization":] and name not in by]
+    needed = _without_needless(table, labels, trailing)
+    points = by_point(table, needed)
+    for name in trailing:
+        if name not in needed and (points[name].nunique(dropna=False) > 1).any():
+            raise ValueError(
+                f"{name} divides the drops of a point, so it may be a result and no label. To "
+                f"average over it, pass table.drop(columns={name!r}); to keep its values apart, "
+                f"pass by=[{name!r}] to summarize or compare"
+            )
+    return labels
+
+
+def _without_needless(table: pd.DataFrame, labels: list[str], doubtful: list[str]) -> list[str]:
+    """The labels, less each doubtful one, from the last, that the others can do without."""
+    for name in reversed(doubtful):
+        others = [label for label in labels if label != name]
+        if not _repeats(table, others).any():
+            labels = others
     return labels
 
 
@@ -82,23 +104,36 @@ def _repeats(table: pd.DataFrame, labels: list[str]) -> pd.Series:
 def with_labels_first(table: pd.DataFrame, axes: list[str]) -> pd.DataFrame:
     """A sweep's table with an experiment's own labels before `realization`, where they stay known.
 
-    Numbers that recur from drop to drop are labels as far as it takes them to tell the rows apart.
+    Text, and then numbers that recur from drop to drop, are labels as far as it takes them to tell
+    the rows apart. Text that is the same in every drop is a label anyway.
     """
-    labels = label_columns(table, "realization", by=axes)
-    if _repeats(table, labels).any():
-        others = table.columns.drop([*labels, "realization", "user"], errors="ignore")
-        needed = [name for name in others if _recurs(table, axes, name)]
-        # A label, unlike a rank, has few values, and the same at the same place in each drop.
-        places = by_point(table, [*axes, "realization"]).cumcount()
-        n_placings = {name: table.groupby([places, name], dropna=False).ngroups for name in needed}
-        likeliest_first = sorted(needed, key=lambda name: (n_placings[name], table[name].nunique()))
-        for name in reversed(likeliest_first):
-            without = [other for other in needed if other != name]
-            if not _repeats(table, labels + without).any():
-                needed = without
-        if not _repeats(table, labels + needed).any():
-            labels = [name for name in table if name in labels + needed]
-    return table[[*labels, *table.columns.drop(labels)]]
+    texts = [name for name in label_columns(table, "realization") if name not in axes]
+    others = table.columns.drop([*axes, *texts, "realization", "user"], errors="ignore")
+    numbers = []
+    if _repeats(table, axes + texts).any():
+        numbers = [name for name in others if _recurs(table, axes, name)]
+    if _repeats(table, axes + texts + numbers).any():
+        numbers = []
+    places = by_point(table, [*axes, "realization"]).cumcount()
+    if "user" in table and table["user"].eq(places).all():
+        places[:] = 0  # text that differs only from user to user, such as a name, is no label
+    changing = [name for name in texts if _n_placings(table[name], places) > places.nunique()]
+    doubtful = _likeliest_first(table[changing], places) + _likeliest_first(table[numbers], places)
+    needed = _without_needless(table, axes + texts + numbers, doubtful)
+    labels = [name for name in table if name in needed]
+    table = table[[*labels, *table.columns.drop(labels)]]
+    table.attrs[_RESULTS] = [name for name in texts if name not in labels]
+    return table
+
+
+def _n_placings(column: pd.Series, places: pd.Series) -> int:
+    return column.groupby(places).nunique(dropna=False).sum()
+
+
+def _likeliest_first(columns: pd.DataFrame, places: pd.Series) -> list[str]:
+    """A label, unlike a rank, has few values, and the same at the same place in each drop."""
+    doubts = {name: (_n_placings(each, places), each.nunique()) for name, each in columns.items()}
+    return sorted(columns, key=doubts.__getitem__)
 
 
 def _recurs(table: pd.DataFrame, axes: list[str], name: str) -> bool:

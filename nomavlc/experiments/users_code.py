@@ -79,6 +79,8 @@ class _Placeless(_Whole):
     """Without what differs from one process or one run of a cell to the next."""
 
     def persistent_id(self, thing: object) -> object:
+        if hasattr(type(thing), "cache_clear"):  # what it remembers may be of an earlier global
+            thing.cache_clear()  # type: ignore[attr-defined]
         if isinstance(thing, CodeType) and thing.co_filename:
             _check_lookups(thing)
             return [thing.replace(co_filename="", co_firstlineno=1)]
@@ -104,7 +106,8 @@ def _check_lookups(code: CodeType) -> None:
     texts = [constant for constant in code.co_consts if isinstance(constant, str)]
     has_query = "query" in names and any("@" in text for text in texts)
     is_class_body = not code.co_flags & CO_NEWLOCALS
-    if has_query or is_class_body or names & {"globals", "eval", "exec", "import_module"}:
+    uses_a_lookup = names & {"globals", "eval", "exec", "import_module"}
+    if has_query or is_class_body or uses_a_lookup or names >= {"sys", "modules"}:
         raise ValueError(f"{code.co_name} looks up variables by their names as it runs")
 
 

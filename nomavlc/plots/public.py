@@ -104,10 +104,13 @@ def plot_sweep(
     if "realization" in table or "realizations" not in table:
         of = of or "min_rate_bps"
         table = summarize(table, of, by=[x])
-    summary, of = _rows_of_measure(table, of)
-    results = [name for name in summary if name in (*_IN_BPS, *_IN_BPS.values())]
+    results = [name for name in table if name in (*_IN_BPS, *_IN_BPS.values())]
+    first_result = next(iter(results), "realizations")
+    summary = table
+    if "measure" in table.loc[:, first_result:]:  # further left it is a label of the user's
+        summary, of = _rows_of_measure(table, of)
     checks.choice("x (a swept column)", x, map(str, summary.columns.drop(results)))
-    swept = label_columns(summary, before=next(iter(results), "realizations"), by=[x])
+    swept = label_columns(summary, before=first_result, by=[x])
     if by_point(summary, swept).ngroups < len(summary):
         raise ValueError(
             "the summary has a point more than once; label each of those that you join with text, "
@@ -134,8 +137,6 @@ def plot_sweep(
 
 def _rows_of_measure(summary: pd.DataFrame, of: str | None) -> tuple[pd.DataFrame, str | None]:
     """The rows that may be of `of`, and their measure if it is known to be the same in all."""
-    if "measure" not in summary.loc[:, "realizations":]:  # further left it is a label of the user's
-        return summary, of
     measures = summary["measure"]
     if of is None and (measures.hasnans or measures.nunique() > 1):
         return summary, None

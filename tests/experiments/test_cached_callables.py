@@ -285,6 +285,7 @@ def test_a_module_that_is_imported_only_while_running_cannot_be_seen(write_modul
     [
         "return globals()['FACTOR']",
         "return eval('FACTOR')",
+        "import sys; return sys.modules['sys']._getframe().f_globals['FACTOR']",
         "import pandas; return len(pandas.DataFrame({'x': [1, 2]}).query('x <= @FACTOR'))",
         "class Local: factor = FACTOR\n return Local.factor",
     ],
@@ -295,6 +296,13 @@ def test_nor_can_a_global_that_is_looked_up_by_its_name(body, tmp_path):
     for namespace["FACTOR"] in 1, 2:
         with pytest.warns(UserWarning, match="looks up variables.*not cached"):
             assert value_of(namespace["experiment"], tmp_path) == namespace["FACTOR"]
+
+
+def test_what_a_function_remembers_of_an_earlier_global_is_not_stored(tmp_path):
+    namespace = {}
+    exec(f"import functools\n@functools.cache\ndef read(): return FACTOR{EXPERIMENT}", namespace)
+    for namespace["FACTOR"] in 1, 2:
+        assert value_of(namespace["experiment"], tmp_path) == namespace["FACTOR"]
 
 
 CELL = """

@@ -93,7 +93,6 @@ def test_the_cache_needs_a_key_and_tells_options_and_functions_apart(tmp_path):
         (3.0, "dict of numbers.*got float"),
         ({}, "needs columns"),
         ({"rates": np.ones(3)}, "'rates' is array.*not one real number"),
-        ({"rate": "fast"}, "'rate' is 'fast'"),
         ({"rate": 1j}, "'rate' is 1j"),
         ({0: 1.0}, "names are text"),
         (pd.DataFrame({"rate": [[1, 2]]}), r"'rate' is \[1, 2\]"),
@@ -308,3 +307,15 @@ def test_an_outage_from_wrong_knowledge_has_a_note():
         assert earned.rates_bps[1] == 0
         (note,) = earned.notes
         assert note.startswith("Outage: users [1] get nothing")
+
+
+def test_a_bad_last_point_fails_before_the_long_work():
+    seeds = []
+
+    def inverse(network, seed, budget):
+        seeds.append(seed)
+        return {"rate": 1 / budget}
+
+    with pytest.raises(ZeroDivisionError):
+        sweep(inverse, {"budget": [2, 1, 0]}, realizations=500, n_jobs=1)
+    assert len(seeds) <= 30

@@ -145,6 +145,8 @@ def test_a_saved_summary_is_drawn_as_what_it_measured_and_nothing_else(of, label
     for other in {"min_rate_bps", "sum_rate_bps", "seconds"} - {of}:
         with pytest.raises(ValueError, match=f"of='{other}' cannot be drawn.*{of}"):
             drawn(saved, of=other)
+        with pytest.raises(ValueError, match="cannot be drawn"):
+            drawn(saved.sort_index(axis="columns"), of=other)
     with pytest.raises(ValueError, match="cannot be drawn"):
         drawn(without_measure, of="sum_rate_bps" if of == "seconds" else "seconds")
 

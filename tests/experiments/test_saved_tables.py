@@ -319,4 +319,49 @@ def test_users_who_stand_still_are_not_split_by_their_roles(label):
 def test_labelled_parts_that_share_no_drop_stay_apart():
     table = sweep(one_number, realizations=6)
     joined = table.assign(room=np.where(table["realization"] < 3, "a", "b"))
-    assert nv.summarize(joined, of="rate")["realizations"].tolist() == [3] * 4
+    with pytest.raises(ValueError, match=r"by=\['room'\]"):
+        nv.summarize(joined, of="rate")
+    assert nv.summarize(joined, of="rate", by=["room"])["realizations"].tolist() == [3] * 4
+
+
+def status_of_a_drop(network, seed):
+    is_odd = seed[1] % 2
+    return {"rate": seed[1], "status": ["ok", "bad"][is_odd], "why": [None, "dark"][is_odd]}
+
+
+def result_named_like_an_option(network, seed):
+    return {"rate": seed[1], "cluster_size": 1 + seed[1] % 2}
+
+
+def grade_of_each_user(network, seed):
+    rates = [seed[1] - 1, seed[1] + 1]
+    return pd.DataFrame({"user": [0, 1], "rate": rates, "grade": np.where(rates, "lit", "dark")})
+
+
+def name_of_each_user(network, seed):
+    return grade_of_each_user(network, seed).assign(grade=["desk", "door"])
+
+
+@pytest.mark.parametrize(
+    "experiment",
+    [status_of_a_drop, result_named_like_an_option, grade_of_each_user, name_of_each_user],
+)
+def test_a_result_that_looks_like_a_label_never_divides_a_point(experiment):
+    table = sweep(experiment)
+    assert nv.summarize(table, of="rate")["mean"].tolist() == [2, 2]
+    assert nv.compare(table, "power_dbm", 30, of="rate")["difference"].tolist() == [0]
+    with pytest.raises(ValueError, match="divides the drops"):
+        nv.summarize(through_csv(table, RNG), of="rate")
+
+
+def test_users_may_have_names():
+    table = sweep(lambda network, seed: pd.DataFrame({"user": ["ann", "bo"], "rate": [1, 3]}))
+    for each in table, through_csv(table, RNG):
+        assert nv.summarize(each, of="rate")["mean"].tolist() == [2, 2]
+
+
+def test_methods_stay_apart_if_each_gives_its_worst_user():
+    def worst(network, seed):
+        return pd.DataFrame({"method": ["a", "b"], "user": [3, 2], "rate": [1, 3]})
+
+    assert nv.summarize(sweep(worst, {}), of="rate")["mean"].tolist() == [1, 3]

@@ -91,9 +91,8 @@ def test_joined_sweeps_are_neither_pooled_nor_counted_twice():
         summary = nv.summarize(joined.sample(frac=1, random_state=0), by=name).sort_values(name)
         assert summary["mean_bps"].tolist() == pytest.approx(means)
     assert len(nv.summarize(pd.concat({"a": low, "b": high}, names=["room"]))) == 2
-    assert (
-        len(nv.summarize(pd.concat([low[:3].assign(fov_deg=1), high[3:].assign(fov_deg=2)]))) == 2
-    )
+    halves = pd.concat([low[:3].assign(fov_deg=1), high[3:].assign(fov_deg=2)])
+    assert len(nv.summarize(halves, by=["fov_deg"])) == 2
     for parts in [low, low], [low, low[:2]], [low, high]:
         with pytest.raises(ValueError, match="more than once"):
             nv.summarize(pd.concat(parts).assign(mbps=lambda table: table["min_rate_bps"] / 1e6))
