@@ -17,7 +17,9 @@ def write_table(table: pd.DataFrame, file: Path) -> None:
 
 def as_csv(table: pd.DataFrame) -> bytes:
     """The content of the file that `write_table` saves."""
-    text = table.map(_never_a_formula).to_csv(index=False, float_format="%.7g", lineterminator="\n")
+    labels = [name for name in table.index.names if name is not None and name not in table]
+    cells = table.reset_index(labels).map(_never_a_formula).rename(columns=_never_a_formula)
+    text = cells.to_csv(index=False, float_format="%.7g", lineterminator="\n")
     # Excel reads UTF-8 only after a byte-order mark.
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
