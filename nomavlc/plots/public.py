@@ -63,6 +63,7 @@ def plot_solution(
             axes.set_title(title)
         room.plan_legend(figure, solution)
         figure.draw_without_rendering()  # ticks take their style when they are first drawn
+    figure.set_label("The solved room: who is served on each subcarrier, and each user's rate.")
     return figure
 
 
