@@ -12,7 +12,7 @@ SECTIONS = {
         *(solvers.annealing, solvers.others, solvers.quality, solvers.bound, solvers.warm),
         *(beyond.exact, beyond.joint, beyond.link, beyond.known, beyond.tiny),
         *(sharing.time_share, sharing.office, sharing.ceiling, scale.experiment),
-        beyond.mirrors,
+        *(beyond.mirrors, beyond.light),
         *(scale.sweeps, scale.cores, scale.large, scale.waiting, scale.refusals, solvers.readings),
         figures.figures,
     )

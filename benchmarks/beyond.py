@@ -1,5 +1,6 @@
 """The exact solver at K = 32, the joint search at scale, the link and mirrors, in baseline runs."""
 
+import functools
 import json
 import time
 from collections.abc import Iterator
@@ -115,6 +116,25 @@ def mirrors() -> Iterator[dict]:
     for name, network, options in cases:
         took_s = seconds(nv.mirror_gains, network, wall_m, **options)
         yield {"case": name, "baseline runs": took_s / baseline_s}
+
+
+def light() -> Iterator[dict]:
+    """The gains of a drop in the office, and placing people at a steady density."""
+    baseline_s = baseline_seconds(drop(20, 0))
+    office = nv.Scenario.office()
+    for n_users in 20, 200:
+        users_m = nv.drop_users(office, n_users)
+        # Each drop has other people, so nothing is kept from the one before.
+        crowds = [nv.sample_blockers(office, users_m[:20], 5, seed=seed) for seed in range(3)]
+        build = functools.partial(nv.Network.from_positions, office, users_m)
+        took_s = min(seconds(build, blockers=people, repeats=1) for people in crowds)
+        yield {"case": f"gains, {n_users} users, 25 people", "baseline runs": took_s / baseline_s}
+    for n_people in 100, 1_000:
+        hall = nv.Scenario(room_length_m=n_people**0.5, room_width_m=2 * n_people**0.5)
+        standing_s = seconds(nv.sample_blockers, hall, nv.drop_users(hall, n_people))
+        yield {"case": f"placing {n_people} people", "baseline runs": standing_s / baseline_s}
+        walking_s = seconds(nv.random_waypoint, hall, n_people, with_bodies=True)
+        yield {"case": f"{n_people} walk for 10 s", "baseline runs": walking_s / baseline_s}
 
 
 def known() -> Iterator[dict]:

@@ -9,16 +9,17 @@ from typing import TYPE_CHECKING
 
 from nomavlc_core import Network, Scenario, Solution, drop_users, evaluate, rescore
 from nomavlc_core import __version__ as __version__
-from nomavlc_core.optics.blockage import is_blocked, sample_blockers
-from nomavlc_core.optics.orientation import multi_directional, sample_normals
+from nomavlc_core.optics.blockage import is_blocked
 
 from .experiments.mobility import Journey, reallocate
 from .experiments.summary import compare, summarize
 from .experiments.sweep import sweep
-from .experiments.waypoints import random_waypoint
 from .light import illuminance
 from .link.waveform import transmit
 from .mirrors import mirror_gains
+from .people.holding import multi_directional, sample_normals
+from .people.standing import sample_blockers
+from .people.waypoints import random_waypoint
 from .solvers.exact import Exact, upper_bound
 from .solvers.joint import Joint
 from .solvers.scorer import scorer

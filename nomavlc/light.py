@@ -18,7 +18,7 @@ OFFICE_LX = 500  # EN 12464-1, as quoted by others
 def illuminance(scenario: Scenario, points: ArrayLike, *, blockers: ArrayLike = ()) -> np.ndarray:
     """Lux on a level surface at each of some points.
 
-    Each LED gives ι√P_e watts of light at `luminous_efficacy_lm_per_w`. Walls add one bounce.
+    Each LED gives ι√P_e watts of light at `luminous_efficacy_lm_per_w`. Reflections count.
 
     Args:
         scenario: The room and its LEDs.

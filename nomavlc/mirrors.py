@@ -1,13 +1,14 @@
 """Steerable mirrors, each of which shows one user the image of one LED."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nomavlc_core import Network, Scenario
-from nomavlc_core.channel import collecting_area_m2, intensity_per_sr
+from nomavlc_core.channel import collecting_area_m2, intensity_per_sr, view_edge
 from nomavlc_core.optics.blockage import is_blocked
 from nomavlc_core.optics.combining import combining_weights
 from nomavlc_core.support import checks
@@ -52,17 +53,17 @@ def mirror_gains(
 
     A mirror serves one LED and one user at a time. Add the gains that you choose to the network's,
     and pass the sum to `network.with_gains`. A device with several photodiodes keeps the weights
-    that it set without mirrors. If it had no light, "select" uses its first photodiode, and "mrc"
-    all of them alike. "optimal" is refused, since under its weights the gains do not add.
+    that it set without mirrors. If it had no light, it sets them for the light that these mirrors
+    could bring it. "optimal" is refused, since under its weights the gains do not add.
 
     Args:
         network: The room, with the users' positions and normals, as `from_positions` gives it.
         mirrors_m: (M, 3), the mirrors' centres in metres, in the room or on its walls.
         reflectivity: ρ, the share of the light that a mirror reflects. Default: 0.95.
-        mirror_area_m2: One mirror's area in square metres. Give both areas or neither.
+        mirror_area_m2: One mirror's area in square metres, which a wide lamp needs.
             Default: None.
         lamp_area_m2: The area of a lamp's level, luminous face in square metres.
-            Default: None, for a point.
+            Default: None, for the scenario's lamp.
 
     >>> room = Scenario(n_leds=1, concentrator=False)
     >>> network = Network.from_positions(room, [(2, 1.5, 0.85)])
@@ -74,21 +75,31 @@ def mirror_gains(
     """
     checks.instance("network", network, Network)
     users_m, normals = _places_and_normals(network)
-    weights = _weights(network, normals)
+    photodiode_gains = _photodiode_gains(network, normals)
     centres_m = _checked_centres(network, mirrors_m)
     reflectivity = checks.real("reflectivity", reflectivity, 0, 1)
-    area_ratio = _area_ratio(mirror_area_m2, lamp_area_m2)
+    area_ratio = _area_ratio(mirror_area_m2, lamp_area_m2, network.scenario)
 
     scenario = network.scenario
     from_leds = _legs(scenario.leds_m, "LED", centres_m, network.blockers)
     from_users = _legs(users_m, "user", centres_m, network.blockers)
     sent_per_sr = intensity_per_sr(scenario, from_leds.directions) * from_leds.is_clear
-    caught_m2 = _facing_area_m2(scenario, from_users, normals, weights) * from_users.is_clear
     path_m = from_leds.lengths_m[:, :, None] + from_users.lengths_m[:, None]
-    gains = reflectivity * sent_per_sr[:, :, None] * caught_m2[:, None] / path_m**2
+    per_m2 = reflectivity * sent_per_sr[:, :, None] * from_users.is_clear[:, None] / path_m**2
     if area_ratio is not None:
-        gains *= _share_of_the_image(from_leds, from_users, path_m, area_ratio)
-    return gains
+        per_m2 *= _share_of_the_image(from_leds, from_users, path_m, area_ratio)
+
+    is_dark = ~photodiode_gains.any(axis=(0, 1))
+    if is_dark.any():
+        areas_m2 = _facing_areas_m2(scenario, from_users, normals)
+        from_mirrors = np.array([np.einsum("mn,mln->ln", area_m2, per_m2) for area_m2 in areas_m2])
+        photodiode_gains = np.where(is_dark, from_mirrors, photodiode_gains)
+    weights = combining_weights(scenario, photodiode_gains, network.combining)
+    areas_m2 = _facing_areas_m2(scenario, from_users, normals)
+    caught_m2 = np.zeros_like(from_users.lengths_m)
+    for weight, area_m2 in zip(weights.T, areas_m2, strict=True):
+        caught_m2 += weight * area_m2
+    return per_m2 * caught_m2[:, None]
 
 
 def _legs(
@@ -106,17 +117,13 @@ def _legs(
     return _Legs(lengths_m, vectors_m / lengths_m[..., None], is_clear)
 
 
-def _facing_area_m2(
-    scenario: Scenario, from_users: _Legs, normals: np.ndarray, weights: np.ndarray
-) -> np.ndarray:
-    """(M, N): A cos ψ, summed with their weights over the photodiodes that see the mirror."""
-    # As for a direct path, the edge of the field of view belongs to it.
-    edge = max(math.cos(math.radians(scenario.fov_deg)) - 1e-12, 0.0)
-    total = np.zeros_like(from_users.lengths_m)
-    for facing, weight in zip(normals.swapaxes(0, 1), weights.T, strict=True):
+def _facing_areas_m2(
+    scenario: Scenario, from_users: _Legs, normals: np.ndarray
+) -> Iterator[np.ndarray]:
+    """For each photodiode, the (M, N) areas A cos ψ with which it sees the mirrors."""
+    for facing in normals.swapaxes(0, 1):
         cos_incidence = np.einsum("mni,ni->mn", from_users.directions, facing)
-        total += np.where(cos_incidence > edge, weight * cos_incidence, 0.0)
-    return collecting_area_m2(scenario) * total
+        yield collecting_area_m2(scenario) * cos_incidence * (cos_incidence > view_edge(scenario))
 
 
 def _share_of_the_image(
@@ -131,8 +138,8 @@ def _share_of_the_image(
     return np.divide(of_mirror, of_image, out=np.ones_like(path_m), where=of_mirror < of_image)
 
 
-def _weights(network: Network, normals: np.ndarray) -> np.ndarray:
-    """(N, D): the weights, none of them negative, that the devices set without mirrors."""
+def _photodiode_gains(network: Network, normals: np.ndarray) -> np.ndarray:
+    """(D, L, N): the gains without mirrors, by which the devices set their weights."""
     n_photodiodes = normals.shape[1]
     if network.combining == "optimal" and n_photodiodes > 1:
         raise ValueError(
@@ -145,10 +152,7 @@ def _weights(network: Network, normals: np.ndarray) -> np.ndarray:
             f"network has normals for {n_photodiodes} photodiodes on each device, but not their "
             "photodiode_gains, which set the weights; build it with Network.from_positions"
         )
-    weights = combining_weights(network.scenario, each, network.combining)
-    has_none = ~weights.any(axis=1)
-    weights[has_none] = 1 / math.sqrt(n_photodiodes)  # or no mirror could ever reach that device
-    return weights
+    return each
 
 
 def _places_and_normals(network: Network) -> tuple[np.ndarray, np.ndarray]:
@@ -177,15 +181,20 @@ def _checked_centres(network: Network, mirrors_m: ArrayLike) -> np.ndarray:
     return points_in_room(network.scenario.size_m, "mirrors_m", centres_m, most)
 
 
-def _area_ratio(mirror_area_m2: float | None, lamp_area_m2: float | None) -> float | None:
+def _area_ratio(
+    mirror_area_m2: float | None, lamp_area_m2: float | None, scenario: Scenario
+) -> float | None:
     """A mirror's area over a lamp's, or None if the lamp is a point."""
+    if lamp_area_m2 is None and scenario.lamp_side_m:
+        lamp_area_m2 = scenario.lamp_side_m**2
     if mirror_area_m2 is None and lamp_area_m2 is None:
         return None
-    if mirror_area_m2 is None or lamp_area_m2 is None:
-        missing = "mirror_area_m2" if mirror_area_m2 is None else "lamp_area_m2"
+    if mirror_area_m2 is None:
+        raise ValueError("mirror_area_m2 must be given, since it shows only a part of a wide lamp")
+    if lamp_area_m2 is None:
         raise ValueError(
-            f"{missing} must be given too, since only the ratio of the two areas counts. "
-            "Leave both out for a lamp that is a point"
+            "lamp_area_m2 or the scenario's lamp_side_m must be given too, since only the ratio "
+            "of the two areas counts. Leave mirror_area_m2 out for a lamp that is a point"
         )
     mirror_m2 = checks.real("mirror_area_m2", mirror_area_m2, 0, math.inf, exclusive=True)
     lamp_m2 = checks.real("lamp_area_m2", lamp_area_m2, 0, math.inf, exclusive=True)

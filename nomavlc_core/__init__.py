@@ -1,8 +1,8 @@
 """Max-min user rates in multi-carrier NOMA-VLC networks, after Maraqa et al. (2021).
 
 The modules at this level are the paper, in this order: scenario, channel, network, power, sinr,
-clusters, rates, binding, pairing, objective, annealing, tabu, constraints, solution, solve.
-`tuned/` has the same searches made fast.
+clusters, rates, binding, crowding, pairing, objective, annealing, tabu, constraints, solution,
+solve. `tuned/` has the same searches made fast.
 """
 
 from .network import Network

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .channel import lambertian_order
+from .crowding import relieved
 from .network import Network
 from .support.seeds import Seed, random_stream
 
@@ -112,10 +113,31 @@ def optimal_even_binding(network: Network) -> np.ndarray:
     return led_of_user
 
 
-def bind(network: Network, scheme: str, binding: str, seed: Seed) -> Binding:
-    """Step 1 of Algorithm 1. Only the imposed scheme needs more than Eq. (10)."""
+def bind(network: Network, scheme: str, binding: str, seed: Seed, pair_size: int = 2) -> Binding:
+    """Step 1 of Algorithm 1. Only the imposed scheme needs more than Eq. (10).
+
+    An LED that then has more pairs than subcarriers hands some of its users to other LEDs.
+    """
     if scheme == "not-imposed":
-        return Binding(strongest_led(network))
-    if binding == "optimal":
-        return Binding(optimal_even_binding(network))
-    return greedy_even_binding(network, random_stream(seed, "binding"))
+        bound = Binding(strongest_led(network))
+    elif binding == "optimal":
+        bound = Binding(optimal_even_binding(network))
+    else:
+        bound = greedy_even_binding(network, random_stream(seed, "binding"))
+    most_users = pair_size * network.scenario.n_data_subcarriers
+    if np.bincount(bound.led_of_user + 1)[1:].max(initial=0) <= most_users:
+        return bound
+    fitted = relieved(bound.led_of_user, _costs_by_signal(network), most_users, scheme == "imposed")
+    return bound._replace(led_of_user=fitted)
+
+
+def _costs_by_signal(network: Network) -> np.ndarray:
+    """The terms of Eq. (14), with each LED as far away as its signal makes it seem.
+
+    In the paper's room that is its true distance. Elsewhere, a user may face away from a near LED.
+    """
+    exponent = 1 / (2 * (lambertian_order(network.scenario.semi_angle_deg) + 3))
+    of_the_strongest = binding_costs(network)[network.snr.argmax(axis=0), range(network.n_users)]
+    weaker_by = np.full(network.snr.shape, np.inf)
+    np.divide(network.snr.max(axis=0), network.snr, out=weaker_by, where=network.visible)
+    return of_the_strongest * weaker_by**exponent

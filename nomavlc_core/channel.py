@@ -35,17 +35,20 @@ def collecting_area_m2(scenario: Scenario) -> float:
 
 
 def line_of_sight_gains(
-    scenario: Scenario, users_m: np.ndarray, normals: np.ndarray = UP
+    scenario: Scenario, leds_m: np.ndarray, users_m: np.ndarray, normals: np.ndarray = UP
 ) -> np.ndarray:
     """(L, N) gains h of Eq. (1), from downward LEDs to receivers with these unit normals."""
-    to_led_m = scenario.leds_m[:, None] - users_m
+    to_led_m = leds_m[:, None] - users_m
     distance_m = np.linalg.norm(to_led_m, axis=2)
     cos_incidence = (to_led_m * normals).sum(axis=2) / distance_m  # cos ψ
     intensity = intensity_per_sr(scenario, -to_led_m / distance_m[..., None])
     gains = intensity / distance_m**2 * collecting_area_m2(scenario) * cos_incidence
-    # The edge of the field of view belongs to it, whichever way the cosine rounds.
-    edge = max(math.cos(math.radians(scenario.fov_deg)) - 1e-12, 0.0)
-    return np.where(cos_incidence > edge, gains, 0.0)
+    return np.where(cos_incidence > view_edge(scenario), gains, 0.0)
+
+
+def view_edge(scenario: Scenario) -> float:
+    """A receiver sees light whose cos ψ is above this. Ψ½ itself counts, however it rounds."""
+    return max(math.cos(math.radians(scenario.fov_deg)) - 1e-12, 0.0)
 
 
 def subcarrier_snr(scenario: Scenario, gains: np.ndarray) -> np.ndarray:
@@ -53,4 +56,5 @@ def subcarrier_snr(scenario: Scenario, gains: np.ndarray) -> np.ndarray:
     iota = scenario.electrical_to_optical_ratio
     optical_w = iota * np.sqrt(scenario.electrical_w[:, None]) / (scenario.n_subcarriers - 2)
     noise_a2 = scenario.noise_psd_a2_per_hz * scenario.subcarrier_bandwidth_hz
-    return (gains * scenario.responsivity_a_per_w * optical_w) ** 2 / (iota**2 * noise_a2)
+    snr = (gains * scenario.responsivity_a_per_w * optical_w) ** 2 / (iota**2 * noise_a2)
+    return snr * scenario.split_gain  # 1 in the paper

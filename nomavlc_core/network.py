@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from .channel import UP, subcarrier_snr
 from .optics.blockage import checked_blockers
+from .optics.clipping import with_clipping
 from .optics.combining import COMBININGS, combined_gains
 from .optics.receivers import checked_normals, photodiode_gains
 from .scenario import GEOMETRY, Scenario, checked_users
@@ -30,8 +31,8 @@ class Network:
         normals: (N, D, 3), which way each user's D photodiodes face. Default: None, for unknown.
         photodiode_gains: (D, L, N), the gains of each photodiode. Default: None, for `gains` alone.
         combining: The rule that made `gains` of those. Default: "select".
-        snr: (L, N), the signal-to-noise ratio at one subcarrier's full power, under the paper's
-            split of the power. `link_snr` follows the scenario's split.
+        snr: (L, N), the signal-to-noise ratio at one subcarrier's full power, which the rates use.
+            A low-pass LED then weakens each subcarrier.
     """
 
     scenario: Scenario
@@ -51,11 +52,12 @@ class Network:
         checks.choice("combining", self.combining, COMBININGS)
         if isinstance(_original, Network):
             _refuse_stale_gains(_original, self)
+            vars(self).update(gains=_recombined(_original, self))
             if self.normals is _original.normals and not _has_the_users_of(_original, self):
                 vars(self).update(normals=None, photodiode_gains=None)  # they were other users'
         # Eq. (1) itself passes 1 very near an LED, so only gains from outside are held to that.
         gains = checked_gains(self.gains, self.scenario.n_leds, highest=np.inf)
-        vars(self).update(gains=gains, snr=checked_snr(subcarrier_snr(self.scenario, gains)))
+        vars(self).update(gains=gains, snr=_snr(self.scenario, gains))
         if self.users_m is not None:
             vars(self).update(users_m=checked_places(self.users_m, self.n_users))
         if self.photodiode_gains is None or len(self.photodiode_gains) == 1:
@@ -63,6 +65,10 @@ class Network:
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
                 checks.read_only(value)
+
+    def __setstate__(self, state: dict) -> None:
+        """Up to version 0.4.0, a pickle's `snr` is for the paper's split, whatever the link."""
+        vars(self).update(state, snr=checks.read_only(_snr(state["scenario"], state["gains"])))
 
     @classmethod
     def from_positions(
@@ -100,9 +106,7 @@ class Network:
         people = checked_blockers(scenario, blockers)
         by_photodiode = facing.swapaxes(0, 1)
         each = np.stack([photodiode_gains(scenario, users_m, one, people) for one in by_photodiode])
-        is_the_papers = (
-            normals is None and blockers is None and not np.any(scenario.wall_reflectivity)
-        )
+        is_the_papers = normals is None and blockers is None and not scenario.reflectivities.any()
         return cls(
             scenario,
             combined_gains(scenario, each, combining),
@@ -176,18 +180,6 @@ class Network:
         return self.gains.shape[1]
 
     @property
-    def link_snr(self) -> np.ndarray:
-        """(L, N): the SNR that the rates use. A low-pass LED then weakens each subcarrier.
-
-        It is `snr` in the paper's model, and K − 2 times that with `power_split="electrical"`.
-
-        >>> network = Network.from_gains(Scenario.physical(n_leds=1), [[8e-6]])
-        >>> round(network.snr.item(), 2), round(network.link_snr.item(), 2)
-        (2.32, 32.49)
-        """
-        return self.snr * self.scenario.split_gain
-
-    @property
     def visible(self) -> np.ndarray:
         """(L, N): whether any of the LED's light reaches the user."""
         return self.snr > 0
@@ -197,6 +189,11 @@ class Network:
 
 
 checks.hide_private_parameters(Network.__init__)
+
+
+def _snr(scenario: Scenario, gains: np.ndarray) -> np.ndarray:
+    snr = checked_snr(subcarrier_snr(scenario, gains))
+    return with_clipping(scenario, snr) if scenario.clipping else snr
 
 
 def _has_the_users_of(original: Network, copy: Network) -> bool:
@@ -221,3 +218,12 @@ def _refuse_stale_gains(original: Network, copy: Network) -> None:
                 f"{name} has changed, but replace keeps the old gains; build the new network with "
                 "Network.from_positions, or with from_gains if the gains are to stay"
             )
+
+
+def _recombined(original: Network, copy: Network) -> np.ndarray:
+    """Devices weigh their photodiodes anew for a copy's link, unless the gains were given."""
+    each = original.photodiode_gains
+    if copy.gains is not original.gains or each is None or len(each) == 1:
+        return copy.gains
+    before, after = (combined_gains(n.scenario, each, n.combining) for n in (original, copy))
+    return after if np.allclose(before, copy.gains, rtol=1e-9, atol=0) else copy.gains

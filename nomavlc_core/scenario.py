@@ -11,7 +11,7 @@ from .power import CAPACITY_FACTOR
 from .support import checks
 from .support.checks.limits import MAX_SAMPLES, MAX_USERS
 from .support.checks.points import at_height, points_in_room
-from .support.checks.scenario_fields import checked_fields
+from .support.checks.scenario_fields import check_lamps_fit, checked_fields
 from .support.seeds import Seed, random_stream
 
 
@@ -24,6 +24,28 @@ class Beam(Protocol):
 
     def intensity_per_sr(self, directions: np.ndarray) -> np.ndarray:
         """The share of the light per steradian along unit vectors."""
+
+
+class _Implied(str):
+    """A value that nobody chose. `dataclasses.replace` passes it on, so a copy derives it anew."""
+
+
+_OFFICE = {
+    "receiver_height_m": 0.85,
+    "power_dbm": 43.5,
+    "lamp_side_m": 0.6,
+    "wall_reflectivity": 0.5,
+    "ceiling_reflectivity": 0.7,
+    "floor_reflectivity": 0.2,
+}
+
+
+def as_stored(fields: dict[str, Any]) -> dict[str, Any]:
+    """A stored scenario's fields, and what it meant by those that it lacks, if not the default."""
+    completed = {"bounces": 1, "sic": "assumed"} | fields
+    if completed["noma_interference"] == "paper":  # which leaves nobody a choice of `sic`
+        completed["sic"] = _Implied("assumed")
+    return completed
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,13 +77,14 @@ class Scenario:
         filter_gain: T_s, of the receiver's optical filter. Default: 1.
         noma_interference: "paper" for Eq. (4) as printed, where the strong user's gain is in the
             weak user's interference, or "physical" for the weak user's own. Default: "paper".
-        wall_reflectivity: The share of the light that the walls reflect, once: one value, or four
+        wall_reflectivity: The share of the light that the walls reflect: one value, or four
             for the walls at x=0, x=max, y=0 and y=max. Default: 0.
-        reflection_rays: How many rays from each receiver sample the walls. Default: 4,096.
+        reflection_rays: How many rays from each receiver sample the surfaces. Default: 4,096.
         power_split: "paper" gives a subcarrier 1/(K − 2) of the LED's amplitude; "electrical" gives
             it 1/(K − 2) of the power. Default: "paper".
         sic: "assumed" takes it that the strong user can always cancel the weak user's message;
-            "decodable" limits that message to a rate which it can decode. Default: "assumed".
+            "decodable" limits that message to a rate which it can decode.
+            Default: "decodable" under the physical interference, and otherwise "assumed".
         sic_residual: ε, the share of a signal's power that cancelling it leaves. Default: 0.
         led_cutoff_hz: f_c, the 3 dB frequency of a low-pass LED in hertz. Default: None, for flat.
         luminaire: A beam from `read_luminaire`, in place of `semi_angle_deg`. Default: None.
@@ -70,6 +93,14 @@ class Scenario:
             they are Shannon's formula. Default: the paper's e/2π.
         concentrator: Whether the receiver has one. False gives a bare detector, whose gain does not
             depend on `refractive_index` or grow as the field of view narrows. Default: True.
+        ceiling_reflectivity: The share of the light that the ceiling reflects. Default: 0.
+        floor_reflectivity: The share of the light that the floor reflects. Default: 0.
+        bounces: How often light may be reflected. Much of the literature takes 1. Default: None,
+            for every bounce.
+        lamp_side_m: The side in metres of each LED's square, level face, which makes its shadows
+            soft. Default: 0, for a point.
+        clipping: Whether the distortion of clipping the signal at zero counts as noise, as it is
+            when every LED uses every subcarrier. Default: False.
 
     >>> scenario = Scenario(power_dbm=45, n_subcarriers=32)
     >>> scenario.n_data_subcarriers
@@ -99,32 +130,57 @@ class Scenario:
     wall_reflectivity: ArrayLike = 0.0
     reflection_rays: int = 4_096
     power_split: str = "paper"
-    sic: str = "assumed"
+    sic: str = _Implied("assumed")
     sic_residual: float = 0.0
     led_cutoff_hz: float | None = None
     luminaire: Beam | None = None
     luminous_efficacy_lm_per_w: float = 300.0
     capacity_factor: float = CAPACITY_FACTOR
     concentrator: bool = True
+    ceiling_reflectivity: float = 0.0
+    floor_reflectivity: float = 0.0
+    bounces: int | None = None
+    lamp_side_m: float = 0.0
+    clipping: bool = False
     # `dataclasses.replace` passes the old n_leds on as if the caller had chosen it. It passes this
     # on too, so we can recognise that number and let a new layout overrule it.
     _copied_n_leds: InitVar[Any] = property(lambda self: self.n_leds)  # noqa: RUF009
 
     def __post_init__(self, _copied_n_leds: Any) -> None:
         unchosen_n_leds = type(self).n_leds, _copied_n_leds
+        if isinstance(self.sic, _Implied):
+            is_physical = self.noma_interference == "physical"
+            vars(self).update(sic=_Implied("decodable" if is_physical else "assumed"))
         vars(self).update(checked_fields(vars(self), unchosen_n_leds))
+        if self.lamp_side_m:
+            check_lamps_fit(self.size_m, self.leds_m, self.lamp_side_m)
+
+    def __setstate__(self, state: dict) -> None:
+        is_complete = "bounces" in state
+        vars(self).update(state if is_complete else as_stored(state))
 
     @classmethod
     def physical(cls, **fields: Any) -> "Scenario":
-        """A real link: physical interference, all the electrical power, and decodable messages.
+        """A real link: physical interference, all the electrical power, and clipping.
 
         Args:
             **fields: Any other fields of the scenario.
         """
         fields.setdefault("noma_interference", "physical")
         fields.setdefault("power_split", "electrical")
-        fields.setdefault("sic", "decodable")
+        fields.setdefault("clipping", True)
         return cls(**fields)
+
+    @classmethod
+    def office(cls, **fields: Any) -> "Scenario":
+        """The paper's room as a real office: desks, wide lamps, bright surfaces and a real link.
+
+        Its four 60 cm lamps give the desks about 500 lx.
+
+        Args:
+            **fields: Any other fields of the scenario.
+        """
+        return cls.physical(**(_OFFICE | fields))
 
     @property
     def size_m(self) -> np.ndarray:
@@ -140,6 +196,12 @@ class Scenario:
         cells = np.column_stack(np.divmod(np.arange(self.n_leds), side))
         centres_m = (cells + 0.5) * self.size_m[:2] / side
         return at_height(centres_m, self.room_height_m)
+
+    @property
+    def reflectivities(self) -> np.ndarray:
+        """(6,): of the walls at x=0, x=max, y=0 and y=max, the floor and the ceiling."""
+        walls = np.full(4, self.wall_reflectivity)
+        return np.append(walls, [self.floor_reflectivity, self.ceiling_reflectivity])
 
     @property
     def n_data_subcarriers(self) -> int:
@@ -187,7 +249,11 @@ GEOMETRY = {
     "concentrator",
     "filter_gain",
     "wall_reflectivity",
+    "ceiling_reflectivity",
+    "floor_reflectivity",
+    "bounces",
     "reflection_rays",
+    "lamp_side_m",
 }
 
 

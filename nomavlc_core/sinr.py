@@ -38,7 +38,7 @@ def rate_model(network: Network, comp: bool = False) -> RateModel:
     """The model that the network's scenario chooses."""
     scenario = network.scenario
     return RateModel(
-        snr=np.ascontiguousarray(network.link_snr),
+        snr=np.ascontiguousarray(network.snr),
         noise=scenario.roll_off,
         bps_per_nat=scenario.subcarrier_bandwidth_hz / math.log(2),
         capacity_factor=scenario.capacity_factor,

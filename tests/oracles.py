@@ -7,6 +7,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import nomavlc as nv
@@ -37,8 +38,8 @@ def tilted_drop(n_users=6, seed=0, photodiodes=3, scenario=None, **options):
 
 def one_led(snr, shares, **fields):
     """One cluster under one LED, whose users all have this SNR."""
-    scenario = nv.Scenario.physical(n_leds=1, **fields)
-    unit = nv.Network.from_gains(scenario, [[1.0]]).link_snr.item()
+    scenario = nv.Scenario.physical(n_leds=1, clipping=False, **fields)
+    unit = nv.Network.from_gains(scenario, [[1.0]]).snr.item()
     network = nv.Network.from_gains(scenario, [[np.sqrt(snr / unit)] * len(shares)])
     return nv.evaluate(
         network, [[0, *range(len(shares))]], [[0] * scenario.n_data_subcarriers], shares=[shares]
@@ -167,6 +168,17 @@ def assert_feasible(solution):
     np.testing.assert_allclose(solution.rates_bps, earned_bps(solution), rtol=1e-9)
 
 
+@functools.cache
+def bussgang(bias):
+    """The gain and the distortion of clipping a unit Gaussian at −bias, by integration."""
+
+    def mean(f):
+        return quad(lambda x: f(x) * math.exp(-x * x / 2), -bias, 12)[0] / math.sqrt(2 * math.pi)
+
+    gain = mean(lambda x: x * (x + bias))
+    return gain, mean(lambda x: (x + bias) ** 2) - mean(lambda x: x + bias) ** 2 - gain**2
+
+
 def link_rates_bps(network, pairs, allocation, shares):
     """The formula of docs/link.md, term by term."""
     s, rates = network.scenario, np.zeros(network.n_users)
@@ -174,6 +186,9 @@ def link_rates_bps(network, pairs, allocation, shares):
     watts = 10 ** (np.reshape(s.power_dbm, (-1, 1)) / 10 - 3)
     watts = watts / (k_all - 2) ** (2 if s.power_split == "paper" else 1)
     snr = (network.gains * s.responsivity_a_per_w) ** 2 * watts / (s.noise_psd_a2_per_hz * width_hz)
+    if s.clipping:
+        gain, distortion = bussgang(s.electrical_to_optical_ratio)
+        snr = gain**2 * snr / (1 + distortion * (k_all - 2) / k_all * snr.sum(axis=0))
     for row, (_, *members) in enumerate(np.array(pairs)):
         users, a = [user for user in members if user >= 0], shares[row]
         bits = np.zeros((len(users), len(users)))

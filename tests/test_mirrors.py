@@ -175,17 +175,29 @@ def test_the_weights_of_the_direct_light_apply_to_a_mirrors(combining):
 
 
 @pytest.mark.parametrize(
-    ("combining", "weights"),
-    [("select", [1, 0, 0, 0]), ("equal", [0.5] * 4), ("mrc", [0.5] * 4)],
+    ("combining", "combine"),
+    [("select", np.max), ("equal", lambda each: each.sum() / 2), ("mrc", np.linalg.norm)],
 )
-def test_a_mirror_reaches_a_device_that_has_no_other_light(combining, weights):
+@pytest.mark.parametrize("mirror", range(len(MIRRORS_M)))
+def test_a_device_that_has_no_other_light_turns_to_the_mirror(combining, combine, mirror):
     options = {"blockers": [(2.1, 1.7, 0.1, 2.0)], "combining": combining}
     faces = nv.multi_directional([UP], photodiodes=4)
     network = nv.Network.from_positions(BARE, [USER_M], normals=faces, **options)
-    assert nv.solve(network).outage
-    gains = nv.mirror_gains(network, MIRRORS_M)
-    np.testing.assert_allclose(gains, np.tensordot(weights, by_photodiode(network), 1))
-    assert not nv.solve(network.with_gains(gains.sum(axis=0))).outage
+    assert not network.gains.any()
+    gain = nv.mirror_gains(network, [MIRRORS_M[mirror]]).item()
+    assert gain == pytest.approx(combine(np.array(by_photodiode(network))[:, mirror]))
+
+
+def test_a_mirror_takes_the_lamp_of_the_scenario_unless_it_is_told_another():
+    point, wide = (
+        nv.Network.from_positions(replace(BARE, lamp_side_m=side_m), [USER_M])
+        for side_m in (0, 0.6)
+    )
+    for told, lamp_m2 in (None, 0.36), (0.09, 0.09):
+        np.testing.assert_allclose(
+            nv.mirror_gains(wide, MIRRORS_M, mirror_area_m2=0.01, lamp_area_m2=told),
+            nv.mirror_gains(point, MIRRORS_M, mirror_area_m2=0.01, lamp_area_m2=lamp_m2),
+        )
 
 
 def test_the_optimal_combiner_is_refused_unless_it_has_nothing_to_combine():
@@ -231,8 +243,8 @@ def test_gains_without_their_geometry_are_refused():
         ({"mirrors_m": [MIRROR_M, LED_M]}, r"mirrors_m\[1\].*where LED 0 is"),
         ({"mirrors_m": [USER_M]}, r"mirrors_m\[0\].*where user 0 is"),
         ({"reflectivity": 95}, "reflectivity must be from 0 to 1"),
-        ({"mirror_area_m2": 0.01}, "lamp_area_m2 must be given too"),
-        ({"lamp_area_m2": 0.09}, "mirror_area_m2 must be given too"),
+        ({"mirror_area_m2": 0.01}, "lamp_area_m2 or the scenario's lamp_side_m must be given"),
+        ({"lamp_area_m2": 0.09}, "mirror_area_m2 must be given"),
         ({"mirror_area_m2": 0, "lamp_area_m2": 1}, "mirror_area_m2 must be above 0"),
         ({"mirror_area_m2": 1, "lamp_area_m2": 0}, "lamp_area_m2 must be above 0"),
     ],

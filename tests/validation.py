@@ -54,11 +54,40 @@ def barry():
     black = nv.Scenario(n_leds=1, concentrator=False)
     direct_uw, total_uw = (
         1e6 * nv.Network.from_positions(room, [(0.5, 1, 0)]).gains.item()
-        for room in (black, replace(black, wall_reflectivity=0.8))
+        for room in (black, replace(black, wall_reflectivity=0.8, bounces=1))
     )
     source = "Barry et al., second-hand"
     yield row("Direct light", "1.23", direct_uw, "µW", source, 0.003)
     yield row("Light after one bounce", "0.505", total_uw - direct_uw, "µW", source, 0.003)
+
+
+def every_bounce():
+    """Barry's room with its ceiling and floor, and the office, against single rays."""
+    known = json.loads((REFERENCE / "office.json").read_text("utf-8"))
+    source = "Our ray tracer"
+    surfaces = {"wall_reflectivity": 0.8, "ceiling_reflectivity": 0.8, "floor_reflectivity": 0.3}
+    room = nv.Scenario(n_leds=1, concentrator=False, **surfaces)
+    gain = nv.Network.from_positions(room, [(0.5, 1, 0)]).gains.item()
+    yield row(
+        "All the light in Barry's room",
+        1e6 * known["barry"]["gain"],
+        1e6 * gain,
+        "µW",
+        source,
+        0.02,
+    )
+
+    room, office = nv.Scenario.office(concentrator=False), known["office"]
+    for what, state, people in (
+        ("empty", "empty", None),
+        ("with five people", "with_people", office["people"]),
+    ):
+        options = {"normals": office["normals"], "blockers": people}
+        ours = nv.Network.from_positions(room, office["users_m"], **options).gains
+        theirs = np.add(office[f"direct_{state}"], office[f"reflected_{state}"])
+        yield row_for_many(
+            f"Gain in the office, {what}", 1e6 * theirs, 1e6 * ours, "× 10⁻⁶", source, 0.02
+        )
 
 
 def komine():
@@ -191,6 +220,7 @@ CHECKS = [
     fath_and_haas,
     gains_of_peers,
     error_rates,
+    every_bounce,
     worked_rates,
     brute_force,
     optima,

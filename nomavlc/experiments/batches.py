@@ -5,11 +5,11 @@ from typing import Any
 from nomavlc_core import Network, Scenario, drop_users
 from nomavlc_core.support.seeds import Seed
 
+from ..people.waypoints import random_waypoint
 from ..solvers.exact import upper_bound
 from ..solvers.sharing import time_share
 from ..solvers.solve import make_pairs
 from .mobility import Journey, reallocate
-from .waypoints import random_waypoint
 
 
 def bound_of_drop(scenario: Scenario, n_users: int, seed: Seed) -> dict[str, float]:

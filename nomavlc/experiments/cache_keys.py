@@ -29,6 +29,8 @@ def describe(thing: Any, describe_users: Callable[[object], object]) -> object:
     """`thing` as nested plain values. `describe_users` gets each part that is not ours or plain."""
     if thing is None or type(thing) in (bool, int, float, str):
         return thing
+    if isinstance(thing, str) and _is_ours(type(thing)):  # a scenario's `sic`, if nobody chose it
+        return type(thing).__name__, str(thing)
     if (type(thing) is np.ndarray or isinstance(thing, np.generic)) and not thing.dtype.hasobject:
         return type(thing).__name__, str(thing.dtype), thing.shape, sha256(thing.tobytes()).digest()
     if type(thing) in (dict, tuple, list):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,7 @@ class Journey:
     Attributes:
         solutions: The solution in force at each step, rated on that step's gains.
         step_s: The seconds from one step to the next.
-        update_every: Every how many steps the network was solved again.
+        update_every: Every how many steps the policy was asked for a solution.
     """
 
     solutions: list[Solution]
@@ -42,12 +43,14 @@ class Journey:
             handovers.append(int(is_handed_over.sum()))
             last_led = led
         steps = np.arange(len(self.solutions))
+        # `rescore` hands on the very same array, and a solver makes a new one.
+        allocations = [solution.allocation for solution in self.solutions]
         columns = {
             "time_s": steps * self.step_s,
             "min_rate_bps": [solution.min_rate_bps for solution in self.solutions],
             "handovers": handovers,
             "outage": [solution.outage for solution in self.solutions],
-            "updated": steps % self.update_every == 0,
+            "updated": [True, *(after is not before for before, after in pairwise(allocations))],
         }
         return pd.DataFrame(columns)
 

@@ -6,17 +6,14 @@ from typing import Any
 import numpy as np
 
 from nomavlc_core import Scenario
-from nomavlc_core.optics.blockage import sample_blockers
 from nomavlc_core.optics.combining import COMBININGS
-from nomavlc_core.optics.orientation import (
-    MAX_PHOTODIODES,
-    ORIENTATIONS,
-    multi_directional,
-    sample_normals,
-)
+from nomavlc_core.optics.orientation import MAX_PHOTODIODES
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_USERS
 from nomavlc_core.support.seeds import Seed
+
+from ..people.holding import ORIENTATIONS, multi_directional, sample_normals
+from ..people.standing import sample_blockers
 
 
 @dataclass(frozen=True)
@@ -46,6 +43,11 @@ class Surroundings:
         if self.own_bodies or self.blockers:
             # The same seed puts each body on the side that its device tilts towards.
             keywords["blockers"] = sample_blockers(
-                scenario, users_m, self.blockers, own_bodies=self.own_bodies, seed=seed
+                scenario,
+                users_m,
+                self.blockers,
+                own_bodies=self.own_bodies,
+                seated=self.orientation == "sitting",
+                seed=seed,
             )
         return keywords

@@ -6,7 +6,8 @@ import ipywidgets as widgets
 
 from nomavlc_core import Scenario
 from nomavlc_core.binding import SCHEMES
-from nomavlc_core.optics.orientation import ORIENTATIONS
+
+from ..people.holding import ORIENTATIONS
 
 FIRST_LINK = "the paper's model"
 LINKS = {

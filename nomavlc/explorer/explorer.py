@@ -11,6 +11,7 @@ from nomavlc_core import Solution
 from nomavlc_core.support import checks
 
 from ..experiments.point import OPTIONS, Point
+from ..solvers.exact.solver import Exact, check_reach
 from . import controls, sentences
 from .dashboard import Dashboard
 from .mover import Mover
@@ -166,7 +167,9 @@ class Explorer:
         """Whether this choice fits the others, wherever the slider for the users goes next."""
         most_users = self.controls["n_users"].max
         try:
-            self._point(**{name: value}, n_users=most_users + most_users % 2)
+            point = self._point(**{name: value}, n_users=most_users + most_users % 2)
+            if isinstance(point.method.solver, Exact):
+                check_reach(point.scenario.n_leds, point.scenario)
         except ValueError:
             return False
         return True

@@ -8,7 +8,6 @@ from nomavlc_core import Solution
 
 from ..experiments.point import Point
 from ..solvers.exact import Exact
-from ..solvers.joint import Joint
 from ..solvers.search.base import had_too_few_evaluations
 from ..solvers.sharing import time_share
 from ..solvers.sharing.schedule import MOST_LISTED_LEDS
@@ -24,10 +23,6 @@ def describe(point: Point, solution: Solution, mean_lx: float) -> str:
         sentences.append(_against_the_ceiling(point, solution))
     if had_too_few_evaluations(solution):
         sentences.append("The search is too short for this room; try the joint solver.")
-    elif point.method.comp and not isinstance(point.method.solver, Joint):
-        sentences.append(
-            "This search makes poor use of LEDs that send together; try the joint solver."
-        )
     sentences.append(f"The light averages {mean_lx:.0f} lx.")
     return " ".join(filter(None, sentences))
 

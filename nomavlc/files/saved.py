@@ -3,7 +3,7 @@
 import io
 import json
 import os
-from dataclasses import asdict, replace
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,17 +12,16 @@ import numpy as np
 from nomavlc_core import Network, constraints
 from nomavlc_core.optics.blockage import checked_blockers
 from nomavlc_core.optics.luminaire import Luminaire
-from nomavlc_core.scenario import Scenario, checked_users
+from nomavlc_core.scenario import Scenario, as_stored, checked_users
 from nomavlc_core.solution import Solution, build_solution, trace_frame
 from nomavlc_core.support import checks
 
 from .._places import write_whole
 from .arrays import load_mat
 
-FORMAT_VERSION = 3  # version 2 only lacks the receivers, and version 1 was pickles and tables
-_OF_THE_NETWORK = "gains users_m blockers leds_placed normals photodiode_gains combining"
-_OF_THE_SOLUTION = """rates_bps led_of_user pairs allocation shares strong_share sic_fails
-    binding_iterations binding_fell_back gap remarks"""
+# Version 3 lacks some fields of the scenario, 2 the receivers too, and 1 was pickles and tables.
+FORMAT_VERSION = 4
+_NOT_PLAIN_VARIABLES = ("scenario", "snr", "network", "trace")
 _JSON_IN_MAT = ("scenario", "remarks")
 
 
@@ -48,8 +47,10 @@ def save_solution(solution: Solution, path: str | os.PathLike) -> None:
     if not file.parent.is_dir():
         raise FileNotFoundError(f"{file} cannot be written: there is no folder {file.parent}")
     saved = {"format_version": FORMAT_VERSION, "scenario": asdict(solution.network.scenario)}
-    saved |= {name: getattr(solution.network, name) for name in _OF_THE_NETWORK.split()}
-    saved |= {name: getattr(solution, name) for name in _OF_THE_SOLUTION.split()}
+    for part in solution.network, solution:
+        names = [field.name for field in fields(part) if field.name not in _NOT_PLAIN_VARIABLES]
+        saved |= {name: getattr(part, name) for name in names}
+    saved["strong_share"] = solution.strong_share
     if solution.trace is not None:
         saved["trace"] = solution.trace["objective"].to_numpy()
     saved = {name: value for name, value in saved.items() if value is not None}
@@ -76,7 +77,7 @@ def load_solution(path: str | os.PathLike) -> Solution:
         if ending == ".mat":
             saved |= {name: json.loads(saved[name].item()) for name in _JSON_IN_MAT}
         version = _scalar(saved["format_version"])
-        if version in (2, FORMAT_VERSION):
+        if version in (2, 3, FORMAT_VERSION):
             return _solution_of(saved)
     except KeyError as error:
         raise ValueError(f"{file} is not a whole saved solution: it lacks {error}") from None
@@ -108,16 +109,14 @@ def _array(saved: dict[str, Any], name: str, *shape: int) -> Any:
 
 def _network_of(saved: dict[str, Any]) -> Network:
     # MATLAB reads null as [], and writes it back so.
-    fields: Any = {
-        name: None if value == [] else value for name, value in saved["scenario"].items()
-    }
-    if fields.get("led_positions_m") is not None:
-        fields["led_positions_m"] = np.atleast_2d(fields["led_positions_m"])
-    if lamp := fields.get("luminaire"):
+    given: Any = {name: None if value == [] else value for name, value in saved["scenario"].items()}
+    if given.get("led_positions_m") is not None:
+        given["led_positions_m"] = np.atleast_2d(given["led_positions_m"])
+    if lamp := given.get("luminaire"):
         planes_deg, angles_deg = tuple(lamp["planes_deg"]), tuple(lamp["angles_deg"])
         candela = tuple(map(tuple, lamp["candela"]))
-        fields["luminaire"] = Luminaire(lamp["name"], planes_deg, angles_deg, candela)
-    scenario = Scenario(**fields)
+        given["luminaire"] = Luminaire(lamp["name"], planes_deg, angles_deg, candela)
+    scenario = Scenario(**as_stored(given))
     gains = _array(saved, "gains", scenario.n_leds, -1)
     n_leds, n_users = gains.shape
     known: Any = {"leds_placed": bool(_scalar(saved["leds_placed"])), "combining": "select"}

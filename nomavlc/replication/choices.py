@@ -101,7 +101,7 @@ class Reading:
     def room(self, scenario: Scenario | None = None) -> Scenario:
         """A scenario, by default the paper's, with whatever this reading changes in it."""
         scenario = scenario or Scenario()
-        changes: dict[str, Any] = {}
+        changes: dict[str, Any] = {"sic": "assumed"}  # as the paper does, under either interference
         for name in "receiver_height_m", "noma_interference":
             if name in self.departures:
                 given = getattr(scenario, name)

@@ -54,6 +54,8 @@ def describe_model(scenario: Scenario) -> str:
         model = "the paper's formulas; link='physical' gives those of a real link"
     else:
         model = "the paper's formulas, but with the weak user's own gain in Eq. (4)"
+        if scenario.sic == "decodable":
+            model += ", and only as far as they can be decoded"
     led = "is equally strong at all frequencies"
     if scenario.led_cutoff_hz:
         led = f"weakens above {scenario.led_cutoff_hz / 1e6:g} MHz"

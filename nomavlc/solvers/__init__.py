@@ -10,5 +10,4 @@ exact/         the proved optimum for given pairs, and an upper bound on it
 joint/         one search over the binding, the pairs and the subcarriers
 sharing/       the optimum if the allocation may change over time
 scorer.py      a fast score, for a search of your own
-highs.py       integer programmes, safe from Ctrl-C and forks
 """

@@ -17,6 +17,7 @@ _ORDINARY_FIELDS = GEOMETRY | {
     "n_subcarriers",
     "power_dbm",
     "power_split",
+    "clipping",
     "bandwidth_hz",
     "electrical_to_optical_ratio",
     "responsivity_a_per_w",

@@ -57,6 +57,11 @@ class Method:
             )
 
     @property
+    def most_members(self) -> int:
+        """How many users may share a subcarrier."""
+        return 1 if self.pairing == "none" else self.cluster_size
+
+    @property
     def _solver_in_words(self) -> str:
         return f"solver={type(self.solver).__name__.lower()!r}"
 

@@ -145,7 +145,7 @@ def method_of(solver: str | Solver | SolverFunction = "annealing", **options: An
 
 def _bind_and_pair(network: Network, method: Method, seed: Seed) -> tuple[Binding, np.ndarray]:
     if isinstance(method.binding, str):
-        bound = bind(network, method.scheme, method.binding, seed)
+        bound = bind(network, method.scheme, method.binding, seed, method.most_members)
     else:
         rng = random_stream(seed, "binding")
         bound = Binding(own_binding(method.binding, network, rng, even=method.scheme == "imposed"))

@@ -5,20 +5,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..scenario import Scenario, checked_users
+from ..scenario import Scenario
 from ..support import checks
 from ..support.checks.limits import MAX_USERS
 from ..support.checks.points import broadcast_points
 from ..support.jit import inlined, kernel
-from ..support.seeds import Seed, random_stream
-from .orientation import sample_azimuths, unit_normals
 
 # Saghir and Aboagye, doi 10.1109/LWC.2024.3521192.
-BODY_RADIUS_M, BODY_HEIGHT_M, BODY_TO_DEVICE_M = 0.15, 1.65, 0.36
-
-_SPOTS_TRIED = 32  # for each bystander
-# The sides of a device that its user tries, from the preferred one outwards.
-_TURNS = np.radians(sorted(range(-180, 180, 10), key=abs))
+BODY_RADIUS_M, BODY_HEIGHT_M = 0.15, 1.65
 
 
 class Point(NamedTuple):
@@ -27,66 +21,6 @@ class Point(NamedTuple):
     x: float
     y: float
     z: float
-
-
-def sample_blockers(
-    scenario: Scenario,
-    users: ArrayLike,
-    n_bystanders: int = 0,
-    *,
-    own_bodies: bool = True,
-    normals: ArrayLike | None = None,
-    seed: Seed = 0,
-) -> np.ndarray:
-    """(B, 4) rows of x, y, radius and height in metres: each user's own body, then bystanders.
-
-    A user stands on the side that the device tilts towards, or on a random side if it is upright.
-    Nobody stands on a device or outside the room, where there is any choice.
-
-    Args:
-        scenario: The room.
-        users: The devices' positions in metres, (N, 2) or (N, 3).
-        n_bystanders: How many further people stand about at random. Default: 0.
-        own_bodies: Whether each device has its user beside it. Default: True.
-        normals: (N, 3), which way the devices face. Default: None, for upright.
-        seed: A whole number or a tuple of them. Default: 0.
-
-    >>> sample_blockers(Scenario(), [(1, 1), (3, 2)], n_bystanders=3).shape
-    (5, 4)
-    """
-    checks.instance("scenario", scenario, Scenario)
-    devices_m = checked_users(scenario, users)[:, :2]
-    n_bystanders = checks.integer("n_bystanders", n_bystanders, 0, MAX_USERS)
-    floor_m = scenario.size_m[:2]
-    centres_m = []
-    if checks.flag("own_bodies", own_bodies):
-        azimuths = _azimuths_of_bodies(len(devices_m), normals, seed)
-        for device_m, azimuth in zip(devices_m, azimuths, strict=True):
-            ring = np.column_stack([np.cos(azimuth + _TURNS), np.sin(azimuth + _TURNS)])
-            centres_m.append(_first_free(device_m + BODY_TO_DEVICE_M * ring, devices_m, floor_m))
-    rng = random_stream(seed, "bystanders")
-    for _ in range(n_bystanders):
-        centres_m.append(_first_free(rng.random((_SPOTS_TRIED, 2)) * floor_m, devices_m, floor_m))
-    return checked_blockers(scenario, centres_m)
-
-
-def _first_free(spots_m: np.ndarray, devices_m: np.ndarray, floor_m: np.ndarray) -> np.ndarray:
-    """The first spot that is in the room and on no device; failing that, the first in the room."""
-    is_inside = np.all((spots_m >= 0) & (spots_m <= floor_m), axis=1)
-    spots_m = spots_m[is_inside] if is_inside.any() else np.clip(spots_m, 0, floor_m)
-    to_nearest_device_m = np.linalg.norm(spots_m[:, None] - devices_m, axis=2).min(axis=1)
-    return spots_m[np.argmax(to_nearest_device_m > BODY_RADIUS_M)]
-
-
-def _azimuths_of_bodies(n_users: int, normals: ArrayLike | None, seed: Seed) -> np.ndarray:
-    at_random = sample_azimuths(n_users, seed)
-    if normals is None:
-        return at_random
-    facing = unit_normals(normals)
-    if facing.shape != (n_users, 3):
-        raise ValueError(f"normals must have shape ({n_users}, 3), got {facing.shape}")
-    is_tilted = facing[:, :2].any(axis=1)
-    return np.where(is_tilted, np.arctan2(facing[:, 1], facing[:, 0]), at_random)
 
 
 def checked_blockers(scenario: Scenario, blockers: ArrayLike | None) -> np.ndarray:

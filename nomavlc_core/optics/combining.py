@@ -21,7 +21,7 @@ def combined_gains(scenario: Scenario, gains: np.ndarray, combining: str) -> np.
 
 def combining_weights(scenario: Scenario, gains: np.ndarray, combining: str) -> np.ndarray:
     """(N, D) weights w / ‖w‖. "mrc" and "optimal" give zeros to a device that has no light."""
-    snr = subcarrier_snr(scenario, gains) * scenario.split_gain
+    snr = subcarrier_snr(scenario, gains)
     if combining == "select" or len(gains) == 1:
         return np.eye(len(gains))[_best_photodiodes(snr)]
     amplitudes = np.sqrt(snr).transpose(2, 0, 1)  # (N, D, L)

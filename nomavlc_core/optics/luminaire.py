@@ -40,9 +40,7 @@ class Luminaire:
         if not (np.isfinite(candela) & (candela >= 0)).all():
             raise ValueError("it has negative or non-finite intensities")
         if not candela[:, angles < 90].any():
-            raise ValueError(
-                "it sends no light downwards, and the ceiling's bounce is not modelled"
-            )
+            raise ValueError("it sends no light downwards")
 
     @functools.cached_property
     def table(self) -> tuple[np.ndarray, np.ndarray]:

@@ -13,7 +13,7 @@ DESK = nv.Scenario.physical(receiver_height_m=0.85)
 
 
 def best_sinrs(network):
-    snr = network.link_snr
+    snr = network.snr
     return (snr / (1 + snr.sum(axis=0) - snr)).max(axis=0)
 
 
@@ -39,7 +39,7 @@ def test_the_reference_room(combining):
 
 def gains_by_the_definition(network, user, combining):
     gains = network.photodiode_gains[:, :, user]
-    alone = [network.with_gains(each).link_snr[:, user] for each in network.photodiode_gains]
+    alone = [network.with_gains(each).snr[:, user] for each in network.photodiode_gains]
     amplitudes = np.sqrt(alone)
     best_sinr, best_gains = 0, np.zeros(network.n_leds)
     for led in np.flatnonzero(gains.any(axis=0)):
@@ -138,3 +138,13 @@ def test_a_wrong_or_idle_combining_is_refused():
 def test_a_saved_solution_keeps_its_combining(name, tmp_path):
     nv.save_solution(nv.solve(tilted_drop(combining="optimal"), solver=QUICK), tmp_path / name)
     assert nv.load_solution(tmp_path / name).network.combining == "optimal"
+
+
+@pytest.mark.parametrize("combining", COMBININGS)
+def test_a_copy_with_another_power_sets_its_weights_anew(combining):
+    louder = replace(DESK, power_dbm=[60, 20, 45, 55])
+    network = tilted_drop(scenario=DESK, combining=combining)
+    anew = tilted_drop(scenario=louder, combining=combining)
+    np.testing.assert_allclose(replace(network, scenario=louder).gains, anew.gains)
+    given = network.with_gains(network.gains / 2)
+    assert (replace(given, scenario=louder).gains == given.gains).all()

@@ -16,6 +16,7 @@ def test_rates_and_shares_match_the_worked_networks(case, model):
         n_subcarriers=case["n_subcarriers"],
         power_dbm=case["power_dbm"],
         noma_interference=model,
+        sic="assumed",
     )
     network = nv.Network.from_gains(scenario, case["gains"])
     solution = nv.evaluate(network, case["pairs"], case["allocation"])
@@ -92,7 +93,8 @@ def test_the_frame_has_each_users_partner_share_and_rate():
 def test_cancellation_fails_just_where_the_strong_user_cannot_decode_the_weak_ones_rate(model):
     seen = []
     for seed in range(30):
-        solution = nv.solve(drop(20, seed, power_dbm=50, noma_interference=model), solver=QUICK)
+        network = drop(20, seed, power_dbm=50, noma_interference=model, sic="assumed")
+        solution = nv.solve(network, solver=QUICK)
         snr, active = solution.network.snr, solution.allocation >= 0
         for row, (led, strong, weak) in enumerate(solution.pairs):
             share, own = solution.strong_share[row], snr[led, strong]

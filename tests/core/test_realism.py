@@ -16,7 +16,7 @@ def gains(scenario, users, **options):
 
 
 def reflected(scenario, users, reflectivity=0.8, **options):
-    lit = replace(scenario, wall_reflectivity=reflectivity)
+    lit = replace(scenario, wall_reflectivity=reflectivity, bounces=1)
     return gains(lit, users, **options) - gains(scenario, users, **options)
 
 
@@ -128,17 +128,6 @@ def test_both_legs_of_a_reflected_path_can_be_blocked(pillar_x):
     scenario = nv.Scenario(led_positions_m=[(1, 1)], wall_reflectivity=0.8)
     assert gains(scenario, [(4, 1)], blockers=[(pillar_x, 1, 0.2, 3.1)]) == 0
     assert gains(scenario, [(4, 1)], blockers=[(2.5, 1, 0.2, 3.1)]) > 0
-
-
-def test_each_user_stands_by_their_device_and_nobody_on_one():
-    users, normals = nv.drop_users(ROOM, 30), nv.sample_normals(30, "sitting", seed=5)
-    people = nv.sample_blockers(ROOM, users, 10, normals=normals)
-    assert people[:, 2:].tolist() == [[0.15, 1.65]] * 40
-    offset = people[:30, :2] - users[:, :2]
-    np.testing.assert_allclose(np.linalg.norm(offset, axis=1), 0.36)
-    tilt = normals[:, :2] / np.linalg.norm(normals[:, :2], axis=1, keepdims=True)
-    assert np.median((offset * tilt).sum(axis=1)) == pytest.approx(0.36)
-    assert np.linalg.norm(people[:, None, :2] - users[:, :2], axis=2).min() > 0.15
 
 
 def test_one_photodiode_receives_both_the_signal_and_the_interference():

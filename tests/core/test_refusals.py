@@ -61,7 +61,6 @@ CALLS = {
     "exact.*cluster_size=3.*sic=": lambda: nv.solve(LINK, solver="exact", cluster_size=3),
     "exact.*led_cutoff_hz": lambda: nv.solve(LOW_PASS, solver="exact"),
     "upper_bound.*led_cutoff_hz": lambda: nv.upper_bound(LOW_PASS, nv.make_pairs(LOW_PASS)),
-    "upper_bound.*sic='decodable'": lambda: nv.upper_bound(LINK, nv.make_pairs(LINK)),
     "upper_bound.*comp=True": lambda: nv.upper_bound(NETWORK, PAIRS, comp=True),
     "upper_bound.*cluster_size=3": lambda: nv.upper_bound(
         drop(), nv.make_pairs(drop(), cluster_size=3)

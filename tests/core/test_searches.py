@@ -187,6 +187,7 @@ def test_solutions_of_random_rooms_are_feasible_with_equal_rates_in_each_pair(se
         fov_deg=rng.uniform(20, 90),
         semi_angle_deg=rng.uniform(15, 85),
         noma_interference=rng.choice(["paper", "physical"]),
+        sic="assumed",
     )
     scheme = rng.choice(["imposed", "not-imposed"])
     solution = nv.solve(network, scheme=scheme, solver=SOLVERS[seed % 3], seed=seed)

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 from oracles import QUICK, assert_feasible, drop
@@ -102,3 +105,14 @@ def test_a_policy_is_rated_on_the_true_gains():
 def test_a_wrong_policy_is_refused_by_name(options, message):
     with pytest.raises((TypeError, ValueError), match=message):
         nv.reallocate(WALK, **options)
+
+
+def test_the_policy_of_the_manual_solves_again_however_short_the_steps():
+    page = (Path(__file__).parents[2] / "docs/realism.md").read_text("utf-8")
+    tracks_m = nv.random_waypoint(ROOM, 6, duration_s=2, step_s=0.02)
+    names = {"nv": nv, "scenario": ROOM, "tracks": tracks_m}
+    exec(re.search(r"```python\n(solved = None.*?)```", page, re.DOTALL)[1], names)
+    steps = names["journey"].to_frame()
+    last_solved_bps = steps["min_rate_bps"].where(steps["updated"]).ffill()
+    assert 1 < steps["updated"].sum() < len(steps) / 2
+    assert (steps["min_rate_bps"] > 0.9 * last_solved_bps).all()

@@ -243,13 +243,6 @@ def test_the_position_in_the_caption_gives_the_same_rates_when_only_x_was_moved(
     assert_shows(explorer, solved(users_with({0: floor_m}, 7), 7))
 
 
-def test_it_points_to_the_joint_solver_when_leds_send_together():
-    explorer = Explorer(n_users=4, link="a physical link")
-    assert "try the joint solver" not in explorer.text
-    explorer.controls["comp"].value = True
-    assert "try the joint solver" in explorer.text
-
-
 def test_an_outage_is_explained_and_nobody_is_ringed():
     explorer = Explorer(n_users=8, n_leds=1, n_subcarriers=8)
     assert "LED 0 would need 4 data subcarriers and has 3" in explorer.text

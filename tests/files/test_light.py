@@ -70,14 +70,15 @@ def test_a_lambertian_file_gives_the_gains_of_eq_1_however_it_is_saved(lamp, tex
     np.testing.assert_allclose(found.gains, drop().gains, rtol=2e-3)
 
 
-def test_a_narrow_beam_applies_to_the_reflections_too(lamp):
+@pytest.mark.parametrize(("bounces", "tolerance"), [(1, 0.01), (None, 0.025)])
+def test_a_narrow_beam_applies_to_the_reflections_too(lamp, bounces, tolerance):
     narrow = lamp(ies(lambertian(2), [0]))
     found, expected = (
-        drop(wall_reflectivity=0.8, **beam).gains - drop(**beam).gains
+        drop(wall_reflectivity=0.8, bounces=bounces, **beam).gains - drop(**beam).gains
         for beam in ({"luminaire": narrow}, {"semi_angle_deg": 45})
     )
     assert expected.all()
-    np.testing.assert_allclose(found, expected, rtol=0.01)
+    np.testing.assert_allclose(found, expected, rtol=tolerance)
 
 
 def skewed(along_x, along_y, oval):

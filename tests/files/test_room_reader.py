@@ -137,7 +137,7 @@ def test_measured_gains_keep_the_users_places_but_claim_no_others(room):
 
 def test_the_example_files_describe_one_room():
     files = [(EXAMPLE_USERS, Options("users")), (EXAMPLE_LEDS, Options("leds"))]
-    modelled = read_room(nv.Scenario(wall_reflectivity=0.6), files, 4, 35.0)
+    modelled = read_room(nv.Scenario(wall_reflectivity=0.6, bounces=1), files, 4, 35.0)
     stored = read_room(
         nv.Scenario(),
         [(EXAMPLE_USERS.replace("users.csv", "gains.csv"), Options("gains"))],

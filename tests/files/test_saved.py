@@ -1,5 +1,6 @@
 import functools
 import json
+from dataclasses import replace
 
 import hdf5storage
 import numpy as np
@@ -179,3 +180,10 @@ def test_a_stored_number_may_be_rounded_but_not_changed(tmp_path, name):
     assert load_scaled(1 + 1e-9).min_rate_bps == pytest.approx(solution.min_rate_bps, rel=1e-8)
     with pytest.raises(ValueError, match=f"{name} do not follow"):
         load_scaled(1 + 1e-5)
+
+
+def test_a_loaded_scenario_becomes_decodable_under_the_physical_interference(tmp_path):
+    solution = nv.solve(nv.Network.from_positions(nv.Scenario(), [(1, 1)]))
+    nv.save_solution(solution, tmp_path / "s.json")
+    loaded = nv.load_solution(tmp_path / "s.json").network.scenario
+    assert replace(loaded, noma_interference="physical").sic == "decodable"

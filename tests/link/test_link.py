@@ -35,9 +35,9 @@ def with_sinrs(sinrs, **fields):
     """Users on one subcarrier, with these full-power SINRs from each LED."""
     sinrs = np.atleast_2d(sinrs)
     scenario = nv.Scenario.physical(
-        led_positions_m=[(1, 1)] * len(sinrs), n_subcarriers=4, **fields
+        led_positions_m=[(1, 1)] * len(sinrs), n_subcarriers=4, clipping=False, **fields
     )
-    unit = nv.Network.from_gains(scenario, np.ones((len(sinrs), 1))).link_snr
+    unit = nv.Network.from_gains(scenario, np.ones((len(sinrs), 1))).snr
     return nv.Network.from_gains(scenario, np.sqrt(sinrs / unit))
 
 
@@ -199,11 +199,24 @@ def test_joint_takes_an_uneven_binding_of_ones_own():
 
 
 @pytest.mark.parametrize("solver", [nv.Annealing(), nv.Tabu(), nv.Joint(300)])
-def test_the_papers_searches_say_that_they_make_poor_use_of_comp(solver):
-    network = drop(4, **PHYSICAL)
-    assert nv.solve(network, solver=solver).notes == []
-    notes = nv.solve(network, solver=solver, comp=True).notes
-    assert ("solver='joint'" in "".join(notes)) != isinstance(solver, nv.Joint)
+def test_allowing_joint_transmission_never_lowers_the_rate(solver):
+    ratios = []
+    for seed, n_leds in enumerate([4, 4, 4, 9]):
+        network = drop(12, seed, n_leds=n_leds, **PHYSICAL)
+        alone, together = (nv.solve(network, solver=solver, comp=comp) for comp in (False, True))
+        ratios.append(together.min_rate_bps / alone.min_rate_bps)
+    assert min(ratios) >= 1
+    assert max(ratios) > 1 or isinstance(solver, nv.Tabu)  # which seldom finds a use for it
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_physical_interference_reports_only_what_can_be_decoded(seed):
+    paper = nv.Scenario(power_dbm=50)
+    physical = replace(paper, noma_interference="physical")
+    solution = nv.solve(nv.Network.from_positions(physical, nv.drop_users(paper, 20, seed)))
+    assert not solution.sic_fails.any()
+    assert replace(physical, noma_interference="paper") == paper
+    assert replace(nv.Scenario(sic="assumed"), noma_interference="physical").sic == "assumed"
 
 
 @pytest.mark.parametrize(("size", "comp"), [(3, False), (2, True), (3, True)])
@@ -222,10 +235,9 @@ def test_a_walk_keeps_the_model_and_the_options(solver):
         nv.Network.from_positions(scenario, users)
         for users in nv.random_waypoint(scenario, 9, duration_s=0.5)
     ]
-    for found in nv.reallocate(
-        walk, update_every=2, solver=solver, cluster_size=3, comp=True
-    ).solutions:
-        assert found.comp
+    journey = nv.reallocate(walk, update_every=2, solver=solver, cluster_size=3, comp=True)
+    assert journey.solutions[-1].comp
+    for found in journey.solutions:
         expected = link_rates_bps(found.network, found.pairs, found.allocation, found.shares)
         np.testing.assert_allclose(found.rates_bps, expected, rtol=1e-8)
 

@@ -80,3 +80,16 @@ def test_the_cyclic_prefix_keeps_symbols_apart_even_at_60_db():
     frequency_hz = (table["subcarrier"] + 1) * 20e6 / 16
     expected = 1e6 / (1 + (frequency_hz / 2e6) ** 2)
     assert decibels(table["sinr_measured"] / expected).abs().max() < 0.3
+
+
+@pytest.mark.parametrize(("bias", "power_dbm"), [(1, 45), (2, 55), (2.6, 70)])
+def test_the_clipping_of_the_formula_is_that_of_the_waveform_at_full_load(bias, power_dbm):
+    room = nv.Scenario.physical(
+        led_positions_m=[(1, 1), (4, 4)],
+        semi_angle_deg=25,
+        power_dbm=power_dbm,
+        electrical_to_optical_ratio=bias,
+    )
+    network = nv.Network.from_positions(room, [(1, 1), (4, 4)])
+    sent = nv.transmit(nv.evaluate(network, [[0, 0, -1], [1, 1, -1]], [[0] * 7, [1] * 7]), 50_000)
+    assert abs(decibels(sent["sinr_measured"] / sent["sinr_model"]).mean()) < 0.2

@@ -13,9 +13,7 @@ import nomavlc as nv
 
 ROOT = Path(__file__).parents[2]
 PARAMETERS = "n_users", "white_k", "silicon_a_per_w", "realizations", "seed"
-DESKS = nv.Scenario(
-    receiver_height_m=0.85, power_split="electrical", noma_interference="physical", power_dbm=45
-)
+DESKS = nv.Scenario.physical(receiver_height_m=0.85, power_dbm=45, clipping=False)
 
 
 @pytest.fixture(scope="module")
@@ -97,7 +95,7 @@ def chip_snr(colours, network, filters_a_per_w, area):
         )
         light_lx = nv.illuminance(room, [(1, 1)])
         assert light_lx == pytest.approx(shares[chip] * nv.illuminance(DESKS, [(1, 1)]))
-        snr[behind, chip] = nv.Network.from_positions(room, network.users_m).link_snr
+        snr[behind, chip] = nv.Network.from_positions(room, network.users_m).snr
     return snr
 
 
@@ -108,7 +106,7 @@ def test_a_channel_is_its_chips_at_their_own_power_with_the_others_as_noise(colo
     for colour, channel in enumerate(channels):
         own = snr[colour, colour]
         crosstalk = snr[colour].sum(axis=(0, 1)) - own.sum(axis=0)
-        assert channel.link_snr == pytest.approx(own / (1 + crosstalk))
+        assert channel.snr == pytest.approx(own / (1 + crosstalk))
 
 
 def test_unmixing_costs_the_noise_of_the_closed_form(colours):
@@ -127,8 +125,8 @@ def test_the_ceiling_of_several_channels_is_that_of_all_their_modes(colours, net
             served = {lamp: u for lamp, u in zip(lamps, users, strict=True) if u is not None}
             mode_bps = np.zeros(3)
             for lamp, user in served.items():
-                others = sum(channel.link_snr[other, user] for other in served if other != lamp)
-                sinr = channel.link_snr[lamp, user] / (1 + others)
+                others = sum(channel.snr[other, user] for other in served if other != lamp)
+                sinr = channel.snr[lamp, user] / (1 + others)
                 mode_bps[user] += 7 * 1.25e6 * np.log2(1 + np.e / (2 * np.pi) * sinr)
             modes.append(mode_bps)
         modes_of_channel.append(modes)
@@ -139,8 +137,7 @@ def test_the_ceiling_of_several_channels_is_that_of_all_their_modes(colours, net
 
 
 def test_on_one_channel_the_ceilings_are_those_of_time_share(colours):
-    room = replace(DESKS, sic="decodable")  # so that the SINR says who is strong, and not the gain
-    network = nv.Network.from_positions(room, nv.drop_users(room, n_users=20, seed=1))
+    network = nv.Network.from_positions(DESKS, nv.drop_users(DESKS, n_users=20, seed=1))
     without_bps = nv.time_share(network, cluster_size=1).min_rate_bps
     with_pairs_bps = nv.time_share(network).min_rate_bps
     assert with_pairs_bps > 1.003 * without_bps
@@ -156,6 +153,16 @@ def test_a_user_under_each_tinted_lamp_listens_to_that_lamp(colours):
     for channel, users in zip(channels, own_users, strict=True):
         expected_bps.append(nv.solve(channel.with_users(users)).min_rate_bps)
     assert colours.papers_method_bps(channels, "tinted lamps", seed=0) == min(expected_bps)
+
+
+@pytest.mark.parametrize(("pairs", "seats"), [(False, 7), (True, 14)])
+def test_a_full_lamp_hands_its_furthest_user_to_another_colour(colours, pairs, seats):
+    green_m, red_m = DESKS.leds_m[[1, 0], :2]
+    users_m = np.linspace(green_m, (2 * green_m + red_m) / 3, seats + 1)
+    channels = colours.channels_of(nv.Network.from_positions(DESKS, users_m), "tinted lamps")
+    assert colours.listeners(channels, seats + 1)[colours.GREEN].all()
+    assert colours.listeners(channels, seats)[colours.GREEN].tolist() == [True] * seats + [False]
+    assert colours.papers_method_bps(channels, "tinted lamps", 0, pairs, seats // 7) > 0
 
 
 def test_red_and_cyan_share_the_current_of_white_light(colours, network):

@@ -10,8 +10,8 @@ from test_recipes import definitions
 import nomavlc as nv
 
 PARAMETERS = "n_users n_bystanders speed_m_per_s warm_up_s duration_s step_s margin_db trigger_s"
-CONSTANTS = "BODY_RADIUS_M BODY_HEIGHT_M REACH_M RADIO NOWHERE TURNS_OF_THE_LEDS"
-ROOM = nv.Scenario.physical(receiver_height_m=0.85)
+CONSTANTS = "RADIO NOWHERE TURNS_OF_THE_LEDS"
+ROOM = nv.Scenario.physical(receiver_height_m=0.85, clipping=False)
 DELAYS_S = (0.2, 0.5)
 FULL_RATE_BPS = 7 * 20e6 / 16  # seven of sixteen subcarriers, at one bit for each hertz
 ONE_BIT_SNR = 2 * np.pi / np.e
@@ -58,7 +58,7 @@ def test_equal_users_under_one_led_are_split_as_the_closed_form_says(radio, meth
 def test_a_user_in_the_dark_is_an_outage_until_it_goes_to_the_radio(radio):
     network = nv.Network.from_gains(nv.Scenario(n_leds=1), [[8e-6, 0]])
     light_bps = radio["rates_along_the_queue"](network, 0)
-    alone_bps = FULL_RATE_BPS * np.log2(1 + network.link_snr[0, 0] / ONE_BIT_SNR)
+    alone_bps = FULL_RATE_BPS * np.log2(1 + network.snr[0, 0] / ONE_BIT_SNR)
     assert light_bps(0) == 0
     assert light_bps(1) == pytest.approx(alone_bps)
     assert radio["best_split"](light_bps, 1e6, 2) == (1e6, 1)
@@ -81,7 +81,7 @@ def test_the_bound_is_the_optimum_of_a_linear_programme_that_lists_every_mode(ra
         lit = np.array(served) >= 0
         mode = np.zeros(4)
         for led in np.flatnonzero(lit):
-            snr = network.link_snr[:, served[led]] * lit
+            snr = network.snr[:, served[led]] * lit
             sinr = snr[led] / (1 + snr.sum() - snr[led])
             mode[served[led]] += FULL_RATE_BPS / 1e6 * np.log2(1 + sinr / ONE_BIT_SNR)
         modes.append(mode)
@@ -94,22 +94,14 @@ def test_the_bound_is_the_optimum_of_a_linear_programme_that_lists_every_mode(ra
 
 
 def test_a_walk_has_the_shadows_of_a_network_with_the_same_people(radio):
-    rng = np.random.default_rng(0)
-    devices_m = np.array([nv.drop_users(ROOM, 8, step) for step in range(5)])
-    bodies_m = np.clip(devices_m[..., :2] + rng.choice([-0.2, 0.2], (5, 8, 2)), 0, 5)
-    is_cut = radio["in_shadow"](ROOM.leds_m, devices_m, bodies_m)
-    assert is_cut.any()
-    for step, user in itertools.product(range(5), range(8)):
-        device_m = devices_m[step, user]
-        is_apart = np.linalg.norm(bodies_m[step] - device_m[:2], axis=1) > 0.15
-        network = nv.Network.from_positions(ROOM, [device_m], blockers=bodies_m[step, is_apart])
-        assert is_cut[step, :, user].tolist() == (~network.visible[:, 0]).tolist()
-
-
-def test_a_body_does_not_shade_a_device_that_it_walks_through(radio):
-    assert not radio["in_shadow"](
-        ROOM.leds_m, np.array([[[2, 2, 0.85]]]), np.full((1, 1, 2), 2.1)
-    ).any()
+    devices_m, bodies = radio["walkers"](ROOM, 8, seed=0, step_s=1.0)
+    assert bodies.shape[1] == 8 + radio["n_bystanders"]
+    gains, snr, is_clear = radio["walk"](ROOM, 8, seed=0, step_s=1.0)
+    assert not is_clear.all()
+    for step, people in enumerate(bodies):
+        network = nv.Network.from_positions(ROOM, devices_m[step], blockers=people)
+        np.testing.assert_allclose(gains[step] * is_clear[step], network.gains)
+        np.testing.assert_allclose(snr[step] * is_clear[step], network.snr)
 
 
 def places_in_a_shadow(radio, policy, shaded_leds, n_shaded_steps):
@@ -170,7 +162,7 @@ def test_leds_take_turns_only_if_they_disturb_each_other(radio, heard_leds, n_tu
 def test_the_closed_form_stays_below_the_ceiling(radio):
     network = network_of(8, seed=3)
     places = network.gains.argmax(axis=0)[None, None]
-    lowest_bps = radio["rates_in_turns_bps"](ROOM, network.link_snr[None], places).min()
+    lowest_bps = radio["rates_in_turns_bps"](ROOM, network.snr[None], places).min()
     assert 0 < lowest_bps <= nv.time_share(network, cluster_size=1).min_rate_bps
 
 

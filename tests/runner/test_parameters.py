@@ -152,7 +152,7 @@ def test_your_room_takes_lists_for_its_file_and_its_walls(tmp_path, monkeypatch)
     users_m = [[1, 1.5, 0.5], [2, 3, 0.5]]
     assert table[["x_m", "y_m", "z_m"]].to_numpy().tolist() == users_m
     scenario = nv.Scenario(wall_reflectivity=[0.5, 0.5, 0, 0], power_dbm=-10)
-    expected = nv.solve(nv.Network.from_positions(scenario, users_m))
+    expected = nv.solve(nv.Network.from_positions(scenario, users_m), solver="joint")
     assert table["rate_bps"].tolist() == pytest.approx(expected.rates_bps)
 
 

@@ -77,7 +77,8 @@ def test_your_room_takes_typed_positions(tmp_path):
     users_m, leds_m = [(1.0, 2.0), (3.5, 4.2), (4.0, 1.0)], [(1.5, 2.5), (3.5, 2.5)]
     typed = ["-p", "users_m", str(users_m), "-p", "leds_m", str(leds_m)]
     assert main(["run", "your_room", *typed, "--out", str(tmp_path)]) == 0
-    expected = nv.solve(nv.Network.from_positions(nv.Scenario(led_positions_m=leds_m), users_m))
+    network = nv.Network.from_positions(nv.Scenario(led_positions_m=leds_m), users_m)
+    expected = nv.solve(network, solver="joint")
     found = pd.read_csv(tmp_path / "data/your_room.csv")
     assert found["rate_bps"].tolist() == pytest.approx(expected.rates_bps)
 
@@ -96,8 +97,11 @@ def test_a_typed_position_on_a_wall_may_carry_a_rounding_error(tmp_path):
 def test_your_room_takes_a_relative_path_and_keeps_labels_as_text(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     labels = [r"$\nosuch{$", "<b>bold", "=1+1", "007"]
+    paired = ["-p", "scheme", "imposed"]
     pd.DataFrame({"name": labels, "x": [1, 2, 3, 4], "y": 2}).to_csv("my desks.csv", index=False)
-    assert main(["run", "your_room", "-p", "users_file", "my desks.csv", "--out", "out"]) == 0
+    assert (
+        main(["run", "your_room", "-p", "users_file", "my desks.csv", *paired, "--out", "out"]) == 0
+    )
     table = pd.read_csv("out/data/your_room.csv", dtype=str)
     assert table["label"].tolist() == [labels[0], labels[1], "'=1+1", "007"]
     assert "'=1+1" in table["partner"].tolist()
@@ -320,6 +324,7 @@ def test_your_room_takes_a_lamp_a_power_for_each_led_and_the_physical_link(tmp_p
     (tmp_path / "a.ies").write_text(ies(lambertian(2), [0]), "utf-8")
     given = {"luminaire_file": tmp_path / "a.ies", "led_powers_dbm": "40,35,45", "link": "physical"}
     given |= {"led_cutoff_hz": 5e6, "bandwidth_hz": 1e7, "cluster_size": 3, "comp": "true"}
+    given["solver"] = "annealing"
     flags = [str(word) for name, value in given.items() for word in ("-p", name, value)]
     assert main(["run", "your_room", *flags, "--out", str(tmp_path)]) == 0
     assert "rates are for a physical link" in capsys.readouterr().err

@@ -26,7 +26,7 @@ def subsets(count, most):
 def zero_forcing_rows(network):
     rows = []
     for group in subsets(network.n_users, network.n_leds):
-        precoder = np.linalg.pinv(np.sqrt(network.link_snr[:, group].T))
+        precoder = np.linalg.pinv(np.sqrt(network.snr[:, group].T))
         row = np.zeros(network.n_users)
         row[group] = rate_bps(network.scenario, 1 / (precoder**2).sum(axis=1).max())
         rows.append(row)
@@ -51,7 +51,7 @@ def test_zero_forcing_in_the_reference_room(given):
 
 def test_new_weights_in_every_slot_in_the_reference_room():
     network = desk_network("optimal")
-    amplitudes = np.sqrt([network.with_gains(each).link_snr for each in network.photodiode_gains])
+    amplitudes = np.sqrt([network.with_gains(each).snr for each in network.photodiode_gains])
 
     def rates_bps(lit, led):
         sinrs = []
@@ -78,7 +78,7 @@ def test_new_weights_in_every_slot_in_the_reference_room():
 def all_ofdma_rows(network):
     rows = []
     for lit in subsets(network.n_leds, network.n_leds):
-        snr = network.link_snr[lit]
+        snr = network.snr[lit]
         rates_bps = rate_bps(network.scenario, snr / (1 + snr.sum(axis=0) - snr))
         for users in itertools.product(range(network.n_users), repeat=len(lit)):
             served = rates_bps[range(len(lit)), users]

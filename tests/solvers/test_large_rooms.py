@@ -80,5 +80,5 @@ def test_a_long_room_is_cut_across():
     corridor = {"room_length_m": 40, "room_width_m": 4}
     order = np.random.default_rng(0).permutation(20)
     leds_m = [(1 + 2 * place, 2) for place in order]
-    blocks = offers.blocks_of(drop(100, led_positions_m=leds_m, **corridor).link_snr)
+    blocks = offers.blocks_of(drop(100, led_positions_m=leds_m, **corridor).snr)
     assert sorted(sorted(order[block]) for block in blocks) == [[*range(10)], [*range(10, 20)]]

@@ -18,10 +18,10 @@ from oracles import (
 )
 
 import nomavlc as nv
-from nomavlc.solvers import highs
 from nomavlc.solvers.exact import solver as exact
 from nomavlc.solvers.exact.bundles import better_allocation
 from nomavlc_core.sinr import rate_model
+from nomavlc_core.support import highs
 
 MODELS = ["paper", "physical"]
 TINY = [
@@ -154,8 +154,9 @@ def test_joint_matches_exhaustive_search(size, scheme):
 )
 def test_joint_has_no_outage_in_a_room_that_is_exactly_full(n_users, options):
     network = drop(n_users, fov_deg=50)
-    assert nv.solve(network, solver=QUICK, **options).outage
+    crowded = {"binding": lambda network, rng: np.zeros(n_users)}
     solution = nv.solve(network, solver=nv.Joint(5_000), **options)
+    assert not nv.solve(drop(n_users), solver=nv.Joint(5_000), **options, **crowded).outage
     assert not solution.outage
     assert ((solution.pairs[:, 2] < 0) == (n_users == 28)).all()
     assert_feasible(solution)
@@ -235,3 +236,16 @@ def test_joint_comes_close_to_the_ceiling_on_many_subcarriers(n_subcarriers, pow
 def test_joint_is_well_above_annealing_in_a_hall():
     hall = drop(200, room_length_m=15, room_width_m=15, n_leds=36, n_subcarriers=256, power_dbm=45)
     assert nv.solve(hall, solver="joint").min_rate_bps >= 1.15 * nv.solve(hall).min_rate_bps
+
+
+def test_exact_solves_a_room_of_six_leds_of_which_four_have_users():
+    six_m = [(x, y) for x in (1, 2.5, 4) for y in (1, 4)]
+    users_m = [(1, 1), (0.5, 1), (1, 4), (4, 1), (4, 4), (4.5, 4.5)]
+    six, four = (
+        nv.solve(
+            nv.Network.from_positions(nv.Scenario(led_positions_m=leds_m), users_m), solver="exact"
+        )
+        for leds_m in (six_m, six_m[:2] + six_m[4:])
+    )
+    assert six.gap == 0
+    assert six.min_rate_bps == pytest.approx(four.min_rate_bps, rel=1e-9)

@@ -16,12 +16,11 @@ from numpy.typing import ArrayLike
 from nomavlc_core import Network
 from nomavlc_core.constraints import checked_pairs
 from nomavlc_core.sinr import RateModel, leak_of, rate_model
-from nomavlc_core.support import checks
+from nomavlc_core.support import checks, highs
 from nomavlc_core.support.checks.shapes import resized_pairs
 from nomavlc_core.tuned.fast_rates.cluster_newton import needs_cluster_newton
 from nomavlc_core.tuned.fast_rates.pair_newton import one_subcarrier_share, strong_nats, weak_nats
 
-from .. import highs
 from ..features import OF_PAIR_NEWTON, check_supported, features_of
 from .patterns import pattern_gamma, patterns_of
 
@@ -53,9 +52,8 @@ def upper_bound(
     rows = checked_pairs(network, pairs)
     time_limit_s = checks.real("time_limit_s", time_limit_s, 0, np.inf, exclusive=True)
     cluster_size = int((rows[:, 1:] >= 0).sum(axis=1).max(initial=0))
-    check_supported(
-        "upper_bound", OF_PAIR_NEWTON, features_of(network.scenario, cluster_size, comp)
-    )
+    features = features_of(network.scenario, cluster_size, comp)
+    check_supported("upper_bound", OF_PAIR_NEWTON | {"sic"}, features)
     if not network.visible.any(axis=0).all():
         return 0.0
 
@@ -76,7 +74,8 @@ def bound_nats(model: RateModel, pairs: np.ndarray, deadline: float) -> float:
     """The bound for a flat channel. Beyond the paper's pairs it is only the loose ceiling."""
     ceilings = _ceilings_nats(model, pairs)
     bound = ceilings.min()
-    groups = [] if needs_cluster_newton(model, pairs) else _led_groups(model, pairs, ceilings)
+    has_cuts = not needs_cluster_newton(model._replace(decodable=False), pairs)
+    groups = _led_groups(model, pairs, ceilings) if has_cuts else []
     for done, leds in enumerate(groups):
         time_for_group_s = (deadline - time.monotonic()) / (len(groups) - done)
         if bound > 0 and time_for_group_s > 0:
@@ -91,6 +90,12 @@ class _Links(NamedTuple):
     strong: np.ndarray  # (P, patterns)
     weak: np.ndarray
     leak: np.ndarray  # (P,)
+
+    def of(self, row: int, patterns: np.ndarray) -> "_Links":
+        """Those of one pair, on some of the patterns."""
+        return _Links(
+            self.strong[[row]][:, patterns], self.weak[[row]][:, patterns], self.leak[[row]]
+        )
 
     def equalising_shares(self) -> np.ndarray:
         """(P, patterns): the best share if the pair had one subcarrier; 1 for a user alone."""
@@ -148,8 +153,10 @@ def _led_groups(model: RateModel, pairs: np.ndarray, ceilings: np.ndarray) -> li
     return groups
 
 
-def _cuts_nats(strong: np.ndarray, weak: np.ndarray, leak: float, shares: np.ndarray) -> np.ndarray:
+def _cuts_nats(links: _Links) -> np.ndarray:
     """(cuts, patterns): for each row, the pair's rate is at most its sum over the subcarriers."""
+    (strong,), (weak,), (leak,) = links
+    shares = links.equalising_shares()
     if not weak.any():
         return strong_nats(np.ones(1), strong[None])
     edges = np.geomspace(shares.min(), shares.max(), _SHARE_CELLS + 1)[:, None]
@@ -166,16 +173,16 @@ def _tightened_nats(model: RateModel, pairs: np.ndarray, ceiling: float, deadlin
     """Tighten a ceiling with the programme for these pairs, all other LEDs being dark."""
     active = patterns_of(np.unique(pairs[:, 0]), len(model.snr))
     links = _links(model, pairs, active)
-    shares = links.equalising_shares()
+    swapped = links._replace(strong=links.weak, weak=links.strong)
     step_nats = ceiling / _RATE_STEPS
     cuts = []
     for row, led in enumerate(pairs[:, 0]):
         if time.monotonic() > deadline:
             return ceiling
         own = active[led]
-        nats = _cuts_nats(
-            links.strong[row, own], links.weak[row, own], links.leak[row], shares[row, own]
-        )
+        nats = _cuts_nats(links.of(row, own))
+        if model.decodable and pairs[row, 2] >= 0:  # either user may then be the one who cancels
+            nats = np.maximum(nats, _cuts_nats(swapped.of(row, own))[::-1])
         steps = np.minimum(nats / step_nats, _RATE_STEPS)
         cuts.append(np.ceil(steps * 1e3 + 1e-6) / 1e3)  # rounded up: safe, and repeatable
     most_steps = _solve_programme(pairs[:, 0], active, cuts, len(model.noise), deadline)

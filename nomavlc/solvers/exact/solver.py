@@ -50,18 +50,10 @@ class Exact(Solver):
         return feature in _SUPPORTED
 
     def check(self, scenario: Scenario, n_users: int, method: Method) -> None:
-        """Refuse what it could not prove, and a network that has too many plans to try."""
+        """Refuse what it could not prove."""
         if method.cluster_size > 2:  # their decoding order is only chosen well, not proved best
             who = f"solver='exact' with cluster_size={method.cluster_size}"
             check_supported(who, _SUPPORTED - {"sic"}, features_of(scenario))
-        n_leds = min(scenario.n_leds, n_users)
-        if scenario.n_data_subcarriers > _REACH.get(n_leds, 0):
-            reach = ", ".join(f"K ≤ {2 * most + 2} with L = {n}" for n, most in _REACH.items())
-            raise ValueError(
-                f"solver='exact' reaches {reach}; got {n_leds} LEDs that may have users and "
-                f"n_subcarriers={scenario.n_subcarriers}. Use upper_bound(network, pairs) or "
-                "time_share(network) to bound the optimum"
-            )
 
     def solve(self, problem: Problem) -> Solution:
         """An LED with more pairs than subcarriers is an outage anyway; it serves the first ones."""
@@ -70,11 +62,13 @@ class Exact(Solver):
             return replace(problem.solution(problem.all_idle), gap=0.0)
         model = rate_model(problem.network)
         n_subcarriers = len(model.noise)
+        n_leds_in_use = len(np.unique(pairs[:, 0]))
+        check_reach(n_leds_in_use, problem.network.scenario)
         place_at_its_led = np.arange(len(pairs)) - np.searchsorted(pairs[:, 0], pairs[:, 0])
         served_rows = np.flatnonzero(place_at_its_led < n_subcarriers)
         served = pairs[served_rows]
 
-        if n_subcarriers <= TABLE_REACH[len(np.unique(pairs[:, 0]))]:
+        if n_subcarriers <= TABLE_REACH[n_leds_in_use]:
             allocation = tabulated_optimum(model, served)
             gap = 0.0
         else:
@@ -108,6 +102,17 @@ class Exact(Solver):
             return allocation, np.inf
         gap = bound_nats(model, problem.pairs, end) / reached_nats - 1
         return allocation, max(gap, 1e-9)  # only a proof may give zero
+
+
+def check_reach(n_leds_in_use: int, scenario: Scenario) -> None:
+    """Refuse a network that has too many plans to try."""
+    if scenario.n_data_subcarriers > _REACH.get(n_leds_in_use, 0):
+        reach = ", ".join(f"K ≤ {2 * most + 2} with L = {n}" for n, most in _REACH.items())
+        raise ValueError(
+            f"solver='exact' reaches {reach}; got {n_leds_in_use} LEDs that have users and "
+            f"n_subcarriers={scenario.n_subcarriers}. Use upper_bound(network, pairs) or "
+            "time_share(network) to bound the optimum"
+        )
 
 
 def _lowest_nats(model: RateModel, problem: Problem, allocation: np.ndarray) -> float:

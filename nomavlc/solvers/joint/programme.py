@@ -17,8 +17,8 @@ import numpy as np
 from nomavlc_core import Network
 from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.solution import Solution, build_solution
+from nomavlc_core.support import highs
 
-from .. import highs
 from ..features import features_of
 from ..sharing.lighting import all_lightings
 

@@ -126,7 +126,8 @@ class Joint(Solver):
         if rules.most_members == 2 and rules.may_be_alone:
             candidates.append(solve_with(pairing="none"))
             if network.n_users % 2 == 0 and network.n_users <= MAX_MATCHED_USERS:
-                candidates.append(self._solve_cold(_imposed(problem), solved))
+                imposed = _with_options(problem, scheme="imposed")
+                candidates.append(self._solve_cold(imposed, solved))
         if is_ofdma and not method.comp and is_in_reach(network):
             candidates.append(programmed_solution(network) or first)
         return candidates
@@ -169,20 +170,17 @@ def _carried_over(problem: Problem) -> Solution | None:
 
 
 def _with_options(problem: Problem, **changes: Any) -> Problem:
-    """The same network and binding, with other options of `solve`, and paired anew if need be."""
-    changed = replace(problem, method=replace(problem.method, **changes))
+    """What `solve` poses under other options. A user's own binding may not suit another scheme."""
+    method = replace(problem.method, **changes)
     if changes.keys() == {"comp"}:
-        return changed
-    led_of_user = leds_of_users(problem.all_pairs, problem.network.n_users)
-    return replace(changed, all_pairs=pairs_by_rule(changed, led_of_user))
-
-
-def _imposed(problem: Problem) -> Problem:
-    """What `solve` poses under the imposed scheme. A user's own steps may not suit that scheme."""
-    binding = problem.method.binding if isinstance(problem.method.binding, str) else "greedy"
-    bound = bind(problem.network, "imposed", binding, problem.seed)
-    pairs = pairs_by_rule(problem, bound.led_of_user)
-    return replace(problem, method=replace(problem.method, scheme="imposed"), all_pairs=pairs)
+        return replace(problem, method=method)
+    if isinstance(method.binding, str) or "scheme" in changes:
+        rule = method.binding if isinstance(method.binding, str) else "greedy"
+        bound = bind(problem.network, method.scheme, rule, problem.seed, method.most_members)
+        led_of_user = bound.led_of_user
+    else:
+        led_of_user = leds_of_users(problem.all_pairs, problem.network.n_users)
+    return replace(problem, method=method, all_pairs=pairs_by_rule(problem, method, led_of_user))
 
 
 def _search(problem: Problem, first: Solution, schedule: list[stages.Stage]) -> Solution:

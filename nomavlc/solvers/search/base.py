@@ -31,7 +31,6 @@ from .plain import OwnObjective
 from .plain_rates import DefinedModel, NewtonModel, defined_rates, newton_rates
 
 TOO_FEW = "evaluations are too few"  # in every remark on a small budget
-POOR_WITH_COMP = "This search can find a lower rate with comp than without. Use solver='joint'."
 
 
 def had_too_few_evaluations(solution: Solution) -> bool:
@@ -88,6 +87,19 @@ class PenalisedSearch(Solver):
         return replace(self, evaluations=max(round(fraction * self.evaluations), 1))
 
     def solve(self, problem: Problem) -> Solution:
+        """With `comp`, a second search goes on from the result without it, and the better counts.
+
+        From a random start, a search gets lost among the many more allocations that `comp` allows.
+        """
+        if not problem.method.comp or problem.start is not None:
+            return self.search(problem)
+        alone = self.search(replace(problem, method=replace(problem.method, comp=False)))
+        together = self.search(replace(problem, start=alone))
+        if self.objective is None and together.min_rate_bps < alone.min_rate_bps:
+            return alone  # Eq. (27) can prefer a lower rate with less spread
+        return replace(together, remarks=alone.remarks)
+
+    def search(self, problem: Problem) -> Solution:
         """Search from a random allocation, or from the one that `problem.start` hands down."""
         pairs = problem.pairs
         if not len(pairs):
@@ -124,10 +136,7 @@ class PenalisedSearch(Solver):
         if problem.trace:
             solution = replace(solution, trace=trace_frame(trace))
         remark = self.remark_on_budget(solution) if problem.start is None else None
-        remarks = [remark] if remark else []
-        if problem.method.comp:
-            remarks.append(POOR_WITH_COMP)
-        return replace(solution, remarks=tuple(remarks))
+        return replace(solution, remarks=(remark,) if remark else ())
 
     def landscape(self, problem: Problem) -> Landscape[RateModel]:
         """The allocations that are open to the search, and the constants of Eq. (27)."""

@@ -98,10 +98,10 @@ class Annealing(PenalisedSearch):
         speed_up = papers._n_chains / max(unfitted._n_chains, 1)
         return replace(unfitted, cooling=papers.cooling**speed_up)
 
-    def solve(self, problem: Problem) -> Solution:
+    def search(self, problem: Problem) -> Solution:
         """A warm start cools within its budget, from a temperature that suits the old rates."""
         if problem.start is None or not problem.start.rates_bps.any():
-            return super().solve(problem)
+            return super().search(problem)
         rates_bps = problem.start.rates_bps
         lowest_mbps = float(rates_bps[rates_bps > 0].min() / 1e6)
         n_chains = max(self.evaluations / self.chain_length, 1)
@@ -110,7 +110,7 @@ class Annealing(PenalisedSearch):
             initial_temperature=_WARM_FIRST_TEMPERATURE * lowest_mbps,
             cooling=(_WARM_LAST_TEMPERATURE / _WARM_FIRST_TEMPERATURE) ** (1 / n_chains),
         )
-        return PenalisedSearch.solve(warm, problem)
+        return PenalisedSearch.search(warm, problem)
 
     def run_plain(
         self,

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .limits import MAX_LEDS, MAX_SAMPLES, MAX_SUBCARRIERS
+from .limits import MAX_LEDS, MAX_SAMPLES, MAX_SUBCARRIERS, ROUNDING_M
 from .points import at_height, points_in_room
 from .values import as_vector, choice, finite_array, flag, integer, one_value, real
 
@@ -34,6 +34,9 @@ _RANGES = {
     "refractive_index": (0.1, 10.0),
     "filter_gain": (1e-6, 10.0),
     "sic_residual": (0.0, 1.0),
+    "ceiling_reflectivity": (0.0, 1.0),
+    "floor_reflectivity": (0.0, 1.0),
+    "lamp_side_m": (0.0, 1e3),
     "capacity_factor": (1e-9, 1.0),
     "luminous_efficacy_lm_per_w": (1e-3, 683.0),
 }
@@ -56,11 +59,14 @@ def checked_fields(given: Fields, unchosen_n_leds: Collection[int | None]) -> Fi
     for name, (fewest, most) in _COUNTS.items():
         fields[name] = integer(name, fields[name], fewest, most)
     for name, allowed in _CHOICES.items():
-        fields[name] = choice(name, fields[name], allowed)
-    fields["concentrator"] = flag("concentrator", fields["concentrator"])
+        choice(name, fields[name], allowed)
+    for name in "concentrator", "clipping":
+        fields[name] = flag(name, fields[name])
     fields["wall_reflectivity"] = _checked_walls(fields["wall_reflectivity"])
     if fields["led_cutoff_hz"] is not None:
         fields["led_cutoff_hz"] = real("led_cutoff_hz", one_value(fields["led_cutoff_hz"]), 1, 1e12)
+    if fields["bounces"] is not None:
+        fields["bounces"] = integer("bounces", fields["bounces"], 1, 1_000)
     _check_link(fields)
     if fields["led_positions_m"] is None:
         _check_lattice(fields["n_leds"])
@@ -70,6 +76,16 @@ def checked_fields(given: Fields, unchosen_n_leds: Collection[int | None]) -> Fi
     fields["power_dbm"] = _checked_power(fields["power_dbm"], fields["n_leds"])
     _check_leds(fields)
     return fields
+
+
+def check_lamps_fit(size_m: np.ndarray, leds_m: np.ndarray, side_m: float) -> None:
+    """Refuse a wide lamp that would reach through a wall."""
+    to_a_wall_m = np.minimum(leds_m, size_m - leds_m)[:, :2].min(axis=1)
+    led = to_a_wall_m.argmin()
+    if to_a_wall_m[led] + ROUNDING_M < side_m / 2:
+        raise ValueError(
+            f"lamp_side_m={side_m:g} does not fit: LED {led} is {to_a_wall_m[led]:g} m from a wall"
+        )
 
 
 def _checked_walls(given: object) -> float | tuple[float, ...]:
@@ -83,7 +99,7 @@ def _check_link(fields: Fields) -> None:
     if fields["n_subcarriers"] % 2:
         raise ValueError(f"n_subcarriers must be even for DCO-OFDM, got {fields['n_subcarriers']}")
     if fields["noma_interference"] == "paper":
-        for name, in_the_paper in ("sic", "assumed"), ("sic_residual", 0):
+        for name, in_the_paper in ("sic", "assumed"), ("sic_residual", 0), ("clipping", False):
             if fields[name] != in_the_paper:
                 raise ValueError(
                     f"{name}={fields[name]!r} needs noma_interference='physical', as in "

@@ -20,6 +20,7 @@ def cases():
             power_dbm=rng.choice([30, 35, 45, 55]),
             fov_deg=rng.choice([45, 85]),
             noma_interference=rng.choice(["paper", "physical"]),
+            sic="assumed",
         )
         users = nv.drop_users(scenario, 2 * rng.integers(1, 21), seed)
         options = {

@@ -26,7 +26,7 @@ def seeded():
 
 def solutions():
     """The paper's model; and a room with a lamp, walls, people, five photodiodes and triples."""
-    room = nv.Scenario()
+    room = nv.Scenario(bounces=1)
     paper = nv.Network.from_positions(room, nv.drop_users(room, 7, seed=1))
     office = nv.Scenario(
         noma_interference="physical",
@@ -35,6 +35,7 @@ def solutions():
         receiver_height_m=0.85,
         wall_reflectivity=0.6,
         reflection_rays=256,
+        bounces=1,
         luminaire=nv.read_luminaire(HERE.parent / "second/lamp.ies"),
     )
     beyond = nv.Network.from_positions(

@@ -11,7 +11,7 @@ import nomavlc as nv
 LINK = {"noma_interference": "physical", "power_split": "electrical", "sic": "decodable"}
 MODELS = [
     {},
-    {"noma_interference": "physical", "sic_residual": 0.02},
+    {"noma_interference": "physical", "sic": "assumed", "sic_residual": 0.02},
     LINK,
     LINK | {"led_cutoff_hz": 4e6},
 ]
@@ -81,7 +81,9 @@ def result(solution):
 
 def sweep():
     """Tilt, bodies and walls, with every measure that does not depend on the machine."""
-    scenario = nv.Scenario(receiver_height_m=0.85, wall_reflectivity=0.6, reflection_rays=64)
+    scenario = nv.Scenario(
+        receiver_height_m=0.85, wall_reflectivity=0.6, reflection_rays=64, bounces=1
+    )
     over = {"orientation": ["upright", "sitting"], "photodiodes": [1, 4]}
     extra = ["noma_pairs", "sic_failures", "binding_iterations", "binding_fell_back", "jain_index"]
     fixed = {"n_users": 8, "own_bodies": True, "blockers": 2, "scheme": "imposed"}
@@ -99,11 +101,13 @@ def stored_solutions(lamp_file):
         power_dbm=[40, 38],
         luminaire=nv.read_luminaire(lamp_file),
         wall_reflectivity=(0.5, 0.5, 0, 0.2),
+        bounces=1,
+        clipping=False,
         led_cutoff_hz=6e6,
         sic_residual=0.01,
     )
     lit = nv.Network.from_positions(room, nv.drop_users(room, 7), blockers=[(2, 2)])
-    measured = nv.Network.from_gains(nv.Scenario(), drop(10, 1).gains)
+    measured = nv.Network.from_gains(nv.Scenario(bounces=1), drop(10, 1).gains)
     return {
         "link": nv.solve(lit, solver=nv.Annealing(200), cluster_size=3, comp=True, trace=True),
         "optimum": nv.solve(measured, solver="exact", scheme="imposed"),

@@ -38,7 +38,7 @@ def ceilings():
     yield [nv.time_share(paper, cluster_size=1, power_levels=(0, 0.5, 2)).min_rate_bps]
     yield [nv.time_share(link, comp=True, weights=np.arange(1, 9)).min_rate_bps]
     yield [np.log(nv.time_share(link, objective="proportional").rates_bps).sum()]
-    for network in paper, drop(8, 2, noma_interference="physical"):
+    for network in paper, drop(8, 2, noma_interference="physical", sic="assumed"):
         yield [nv.upper_bound(network, nv.solve(network).pairs, time_limit_s=600)]
 
 
@@ -64,7 +64,9 @@ def joint_rates_bps():
 
 def objects():
     """One object of every public class."""
-    scenario = nv.Scenario(led_positions_m=[(1, 1), (4, 4), (1, 4)], receiver_height_m=0.85)
+    scenario = nv.Scenario(
+        led_positions_m=[(1, 1), (4, 4), (1, 4)], receiver_height_m=0.85, bounces=1
+    )
     tracks_m = nv.random_waypoint(scenario, 6, duration_s=0.3, seed=1)
     normals = nv.sample_normals(6, "sitting", seed=1)
     networks = [
