@@ -66,6 +66,7 @@ scenario = nv.Scenario(
     power_dbm=power_dbm,
     receiver_height_m=receiver_height_m,
     noma_interference=noma_interference,
+    sic="assumed",  # as the paper does, under either interference
 )
 schemes = ["imposed", "not-imposed"]
 

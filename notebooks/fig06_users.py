@@ -18,8 +18,8 @@
 #
 # **What does each user get as the room fills, under four LEDs and under nine?** An LED has $K/2-1$
 # data subcarriers, by constraint (7), and each of its pairs needs at least one, by constraint (6).
-# So more users means fewer subcarriers each, and an LED with more pairs than subcarriers causes an
-# outage.
+# So more users means fewer subcarriers each. Where an LED would have more pairs than subcarriers,
+# we [hand some of its users to other LEDs](../docs/solvers.md#a-crowded-led), under both schemes.
 #
 # The *not-imposed* scheme binds each user to its strongest LED, Eq. (10), and leaves one user alone
 # where the count is odd. The *imposed* scheme moves users until every count is even, by

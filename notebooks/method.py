@@ -271,7 +271,9 @@ book.figure(
 
 # %% [markdown]
 # A user has the colour of its LED. Nothing balances the load, so one LED may have many users while
-# another has none.
+# another has none. Constraint (6) needs a subcarrier for every pair, so where an LED would have
+# more than seven pairs, the library [hands users to other LEDs](../docs/solvers.md#a-crowded-led),
+# while this lecture's code leaves someone with nothing.
 #
 # In the textbook's model, NOMA gains most between unequal users. So the paper's rule, *divide and
 # next largest difference user pairing* (D-NLUPA, Algorithm 3), sorts an LED's users by gain. Of
@@ -601,10 +603,11 @@ if network.n_users % 2 == 0:
     theirs = binding.greedy_even_binding(network, np.random.default_rng(seed))
     np.testing.assert_array_equal(even_led, theirs.led_of_user)
 
+same_binding = {"binding": lambda network, rng: strongest_led}  # even if an LED is crowded
 results = {
     "this lecture": solution,
-    "nv.solve": nv.solve(network, seed=seed),
-    "the best possible for these pairs": nv.solve(network, solver="exact"),
+    "nv.solve": nv.solve(network, seed=seed, **same_binding),
+    "the best possible for these pairs": nv.solve(network, solver="exact", **same_binding),
 }
 rates_mbps = pd.Series({name: each.min_rate_bps / 1e6 for name, each in results.items()})
 assert rates_mbps.max() <= rates_mbps["the best possible for these pairs"] * (1 + 1e-9)

@@ -71,7 +71,7 @@ semi_angle_deg = 60.0  # how far from straight down the intensity halves
 # The method
 n_subcarriers = 16
 scheme = "not-imposed"  # or "imposed", which puts every user in a pair
-solver = "annealing"  # the paper's; "joint" also chooses the LEDs and the pairs
+solver = "joint"  # our best, which also chooses the LEDs and the pairs; "annealing" is the paper's
 seed = 0
 
 # Beyond the paper: the light
@@ -79,7 +79,11 @@ gains_file = None  # measured or ray-traced gains, a row for each LED, in place 
 led_powers_dbm = []  # one for each LED, in place of power_dbm
 luminaire_file = None  # an IES or EULUMDAT file, in place of the semi-angle
 luminaire_turn_deg = 0.0  # turns that lamp about its axis, from +x towards +y
+lamp_side_m = 0.0  # of each LED's square face; 0 is a point
 wall_reflectivity = 0.0
+ceiling_reflectivity = 0.0
+floor_reflectivity = 0.0
+bounces = None  # how often light may be reflected; None counts every bounce
 luminous_efficacy_lm_per_w = 300.0
 
 # Beyond the paper: the link
@@ -209,6 +213,10 @@ fields = {
     "luminaire": luminaire,
     "fov_deg": fov_deg,
     "wall_reflectivity": as_typed(wall_reflectivity),
+    "ceiling_reflectivity": ceiling_reflectivity,
+    "floor_reflectivity": floor_reflectivity,
+    "bounces": bounces,
+    "lamp_side_m": lamp_side_m,
     "bandwidth_hz": bandwidth_hz,
     "noise_psd_a2_per_hz": noise_psd_a2_per_hz,
     "luminous_efficacy_lm_per_w": luminous_efficacy_lm_per_w,
@@ -273,7 +281,7 @@ if luminaire:
     book.tell(
         f"luminaire_file: {luminaire.name}\n  Brightest at {luminaire.angles_deg[angle]:g}° from "
         f"straight down and {luminaire.planes_deg[plane]:g}° from +x towards +y. "
-        f"{luminaire.upward_share:.0%} of its light goes upwards, and is lost."
+        f"{luminaire.upward_share:.0%} of its light goes upwards."
     )
 if gains_file:
     book.tell("These gains replace Eq. (1), so the beam, the walls and fov_deg change no rate.")
@@ -282,9 +290,12 @@ if gains_file:
 # ## Solve
 
 # %%
-method = {"scheme": scheme, "solver": solver, "cluster_size": cluster_size, "comp": comp}
-solution = nv.solve(network, seed=seed, **method)
+method = {"scheme": scheme, "cluster_size": cluster_size, "comp": comp, "seed": seed}
+solution = nv.solve(network, solver=solver, **method)
 book.tell(f"{solution}\n{describe_model(network.scenario)}")
+if solver != "annealing":
+    papers_mbps = nv.solve(network, **method).min_rate_bps / 1e6
+    book.tell(f"The paper's method gives this room a minimum rate of {papers_mbps:.4g} Mbit/s.")
 
 # %% [markdown]
 # ## Result
