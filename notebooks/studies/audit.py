@@ -177,7 +177,7 @@ alternatives = {
     "no idle subcarriers": {"solver": nv.Annealing(idle=False)},
     "Eq. (27) as printed": {"solver": Reading(small_spread="rewarded").annealing()},
     "Algorithm 5 as printed": {"solver": Reading(new_best="only recorded").annealing()},
-    "Eq. (4) with the weak user's own gain": {"noma_interference": "physical"},
+    "Eq. (4) with the weak user's own gain": {"noma_interference": "physical", "sic": "assumed"},
     "receivers on a 0.85 m desk": {"receiver_height_m": 0.85},
     "LEDs at thirds of the room": {"led_positions_m": thirds_m},
     "objective in bit/s": {"solver": in_bits},
@@ -198,11 +198,52 @@ stacked = pd.concat(runs, names=["choice"]).reset_index("choice")
 book.table(verdicts.changes(stacked, "choice", "ours"), "_decisions")
 
 # %% [markdown]
-# ## Outages, and cancellation that could not work
+# ## A crowded LED
 #
-# Constraint (6) cannot be met when an LED has more pairs than subcarriers. And the strong user
-# must decode the weak user's signal before it can cancel it, which interference from other LEDs
-# can prevent. The paper mentions neither. Our rates assume, as it does, that cancellation works;
+# Constraint (6) needs a subcarrier for every pair, but Eq. (10) can give an LED more pairs than it
+# has subcarriers. The paper does not mention this. We
+# [move users to other LEDs](../../docs/solvers.md#a-crowded-led). The alternative is to keep to
+# Eq. (10), so that the drop is an outage and counts as a rate of zero. At K = 16 an LED has room
+# for 14 users in pairs, but for only 7 under OFDMA (`pairing="none"`), where each user is alone.
+#
+# The table gives the alternative's share of outages, and how it changes the mean rate of annealing.
+# With 20 users in pairs, no LED is crowded in these drops.
+
+# %%
+when_crowded = {"move": "greedy", "outage": lambda network, rng: network.gains.argmax(axis=0)}
+over = {"power_dbm": decision_powers_dbm, "binding": when_crowded}
+forty = sweep({"n_users": [40], "pairing": ["d-nlupa"], **over})
+twenty = sweep({"n_users": [20], "pairing": ["d-nlupa", "none"], **over})
+runs = pd.concat([forty, twenty])
+outages = nv.summarize(runs)[["n_users", "pairing", *over, "outage_share"]]
+crowding = outages.merge(verdicts.changes(runs, "binding", "move"))
+book.table(crowding.drop(columns="binding"), "_crowding")
+
+# %% [markdown]
+# OFDMA fills an LED far sooner than pairs do, so the choice also sways a comparison of the two.
+# This is what NOMA gains over OFDMA with 20 users, when a crowded LED moves users and when it is
+# left as an outage. Both are solved by annealing, whose shortfall differs between the two, so
+# [optimality](optimality.ipynb) also compares their optima.
+
+# %%
+noma = verdicts.changes(twenty, "pairing", "none").drop(columns=["n_users", "pairing"])
+book.table(noma, "_crowding_noma")
+for power_dbm, part in noma.groupby("power_dbm"):
+    gain = {
+        row.binding: f"{row.change_percent:+.0f} ± {row.margin_percent:.0f}%"
+        for row in part.itertuples()
+    }
+    say(
+        f"**At {power_dbm:g} dBm,** NOMA seems to change the rate by {gain['outage']} if the "
+        f"outages are left in. With the users moved, it changes it by {gain['move']}."
+    )
+
+# %% [markdown]
+# ## Cancellation that could not work
+#
+# The strong user must decode the weak user's signal before it can cancel it, which interference
+# from other LEDs can prevent. The paper does not mention this either. Here we assume, as it does,
+# that cancellation works under both forms of Eq. (4), which is `sic="assumed"`.
 # `sic_failure_share` is the share of pairs in which it could not.
 
 # %%
@@ -213,7 +254,8 @@ over = {
 }
 extra = ["noma_pairs", "sic_failures"]
 solvers = ["annealing", "tabu", "exact", "joint"]
-runs = pd.concat(sweep({"solver": [solver], **over}, solver, extra=extra) for solver in solvers)
+options = {"sic": "assumed", "extra": extra}
+runs = pd.concat(sweep({"solver": [solver], **over}, solver, **options) for solver in solvers)
 totals = runs.groupby(["solver", *over], sort=False)[extra].sum().reset_index()
 health = nv.summarize(runs).merge(totals).drop(columns=["ci_low_bps", "ci_high_bps", "measure"])
 health["sic_failure_share"] = health["sic_failures"] / health["noma_pairs"].clip(lower=1)
@@ -223,7 +265,6 @@ book.table(health, "_assumptions")
 for solver, part in health.groupby("solver", sort=False):
     failing = part.groupby("noma_interference")["sic_failure_share"].max()
     say(
-        f"**{solver}, default reading:** up to {part['outage_share'].max():.0%} of drops are "
-        f"outages. Cancellation fails in up to {failing['paper']:.1%} of pairs under Eq. (4) "
-        f"as printed, and {failing['physical']:.1%} under the physical form."
+        f"**{solver}, default reading:** cancellation fails in up to {failing['paper']:.1%} of "
+        f"pairs under Eq. (4) as printed, and {failing['physical']:.1%} under the physical form."
     )

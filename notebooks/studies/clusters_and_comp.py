@@ -37,7 +37,6 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from scipy.stats import binomtest
 
 import nomavlc as nv
 from nomavlc.experiments.batches import ceiling
@@ -55,7 +54,6 @@ comp_powers_dbm = [35, 45, 55]
 bystander_counts = [0, 10]
 realizations = 8
 rival_realizations = 16
-outage_realizations = 100
 seed = 0
 
 # %% [markdown]
@@ -176,25 +174,6 @@ say(
     f"best size here reaches {verdicts.span(100 * best_bps / ofdma_ceiling_bps, 0)}% of what "
     "time-shared OFDMA gives with no clusters at all. So at 35 dBm, and with the paper's factor "
     "e/2π, the clusters that we tried gain less than sharing time would."
-)
-
-# %% [markdown]
-# ## Do larger clusters end the outages at 40 users?
-#
-# With the paper's own steps: the strongest LED, D-NLUPA and annealing.
-
-# %%
-many = common | {"solver": "annealing", "realizations": outage_realizations}
-crowded = nv.sweep(link, {"cluster_size": [2, 3, 4]}, n_users=40, **many)
-outages = nv.summarize(crowded).drop(columns="measure")
-counts = crowded.groupby("cluster_size")["outage"].sum()
-ends = [binomtest(count, outage_realizations).proportion_ci() for count in counts]
-outages[["outage_low", "outage_high"]] = ends
-book.table(outages, "_outage")
-say(
-    f"Of {outage_realizations} drops, these are outages: "
-    + ", ".join(f"**{count}** with size {size}" for size, count in counts.items())
-    + ". The joint search avoids them with pairs alone, by moving users to less crowded LEDs."
 )
 
 # %% [markdown]

@@ -37,7 +37,7 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linprog
+from scipy.optimize import linear_sum_assignment, linprog
 
 import nomavlc as nv
 from nomavlc.notebook import Notebook, say, say_table
@@ -224,7 +224,7 @@ def channels_of(
     for colour in np.flatnonzero(light.any(axis=0)):
         amplitudes = responses[colour] * light  # (lamps, chips)
         leaks = np.delete(amplitudes, colour, axis=1)
-        noise = 1 + (leaks**2).sum(axis=1) @ network.link_snr
+        noise = 1 + (leaks**2).sum(axis=1) @ network.snr
         gains = amplitudes[:, [colour]] * network.gains / np.sqrt(noise)
         channels.append(network.with_gains(gains))
     return channels
@@ -246,21 +246,35 @@ say(
 #
 # The first is **the paper's method**, which we run on each channel. With three signals, every user
 # is on all three. With a colour for each lamp, a user listens to one lamp, as in the paper. It
-# takes the colour in which it has the best SINR while all lamps send.
+# takes the colour in which it has the best SINR while all lamps send. A lamp has only so many
+# *seats*: one on each subcarrier, or two with pairs. If it has too few, we move the users who lose
+# the fewest decibels by it.
 
 
 # %%
 def sinr_while_sending(channel, lamps):
     """(lamps, N): each user's SINR from each of these lamps, while the others send no data."""
-    snr = channel.link_snr[list(lamps)]
+    snr = channel.snr[list(lamps)]
     return snr / (1 + snr.sum(axis=0) - snr)
 
 
-def papers_method_bps(channels, scheme, seed, pairs=True):
+def listeners(channels, seats_per_lamp):
+    """(channels, N): who listens to which colour, where each lamp sends on one."""
+    sinr = np.array([sinr_while_sending(channel, range(N_LAMPS)) for channel in channels])
+    channel_of_lamp = sinr.max(axis=2).argmax(axis=0)
+    sinr_db = 10 * np.log10(sinr.max(axis=0).clip(min=1e-30))  # a lamp may be out of sight
+    lamp_of_seat = np.repeat(range(N_LAMPS), seats_per_lamp)
+    seats, users = linear_sum_assignment(sinr_db[lamp_of_seat], maximize=True)
+    listens = np.zeros((len(channels), channels[0].n_users), dtype=bool)
+    listens[channel_of_lamp[lamp_of_seat[seats]], users] = True
+    return listens
+
+
+def papers_method_bps(channels, scheme, seed, pairs=True, seats_per_subcarrier=2):
     listens = np.ones((len(channels), channels[0].n_users), dtype=bool)
     if scheme in RULE:
-        sinr = [sinr_while_sending(channel, range(N_LAMPS)).max(axis=0) for channel in channels]
-        listens = np.arange(len(channels))[:, None] == np.argmax(sinr, axis=0)
+        n_subcarriers = channels[0].scenario.n_data_subcarriers
+        listens = listeners(channels, seats_per_subcarrier * n_subcarriers)
 
     pairing = "d-nlupa" if pairs else "none"
     rates_bps = np.zeros(channels[0].n_users)
@@ -350,15 +364,16 @@ def ceiling_bps(channels):
 # We ask each question in three rooms. The first is the paper's, where the receivers lie on the
 # floor and noise is the limit. In the other two they lie on desks, under
 # [the physical link](../../docs/link.md), where the signals are much stronger. Only the last is lit
-# like an office, since 45 dBm gives about three times the light of 35 dBm. Here is a check of the
-# programme against `time_share`, on one drop in each.
+# like an office, since 45 dBm gives about three times the light of 35 dBm. We leave out that link's
+# clipping, because the SNRs of section 1 must go with the square of the current. Here is a check of
+# the programme against `time_share`, on one drop in each room.
 
 # %%
-desks = {"receiver_height_m": 0.85, "power_split": "electrical", "noma_interference": "physical"}
+desks = {"receiver_height_m": 0.85, "clipping": False}
 rooms = {
     "Paper, 35 dBm": nv.Scenario(),
-    "Desks, 35 dBm": nv.Scenario(**desks),
-    "Desks, 45 dBm": nv.Scenario(**desks, power_dbm=45),
+    "Desks, 35 dBm": nv.Scenario.physical(**desks),
+    "Desks, 45 dBm": nv.Scenario.physical(**desks, power_dbm=45),
 }
 
 lines = []
@@ -607,8 +622,8 @@ say(
 # %% [markdown]
 # The mean illuminance is unchanged, but it is less even, and it is not white. A desk gets most of
 # its light from the nearest lamps, which is the very reason why the lamps can serve different
-# users. White walls mix the colours only a little, at least in the one reflection that we count. So
-# the rates of tinted lamps come at the price of the white light that the lamps are there to give.
+# users. White walls mix the colours only a little. So the rates of tinted lamps come at the price
+# of the white light that the lamps are there to give.
 #
 # <a id="section-5"></a>
 #
@@ -834,6 +849,9 @@ say_changes(levelled, "scheme")
 # `time_share` does. The programme puts a price on each user's rate and on each turn's time. We add
 # each turn's best pair if it earns more than that time costs, and solve again, until no pair does.
 # We try $a$ on a grid.
+#
+# Under the paper's method, users take the same colours with pairs as without, at one seat on each
+# subcarrier. Fewer seats spread the users more evenly, which would otherwise count against pairs.
 
 # %%
 STRONG_SHARES = np.linspace(0.04, 0.96, 24) ** 2
@@ -873,7 +891,8 @@ def ceiling_with_pairs_bps(channels):
 def with_access(network, seed, method, scheme, access):
     channels = channels_of(network, scheme)
     if method == "paper's method":
-        return result(papers_method_bps(channels, scheme, seed, pairs=access == "NOMA"))
+        pairs = access == "NOMA"
+        return result(papers_method_bps(channels, scheme, seed, pairs, seats_per_subcarrier=1))
     if access == "NOMA":
         return result(ceiling_with_pairs_bps(channels))
     return result(ceiling_bps(channels))
@@ -885,32 +904,19 @@ over = {"method": list(looks), "scheme": schemes, "access": ["OFDMA", "NOMA"]}
 accessed = in_each_room(physical, over, with_access)
 book.data(nv.summarize(accessed).drop(columns="measure"), "_access")
 
-drop = ["room", "method", "scheme", "realization"]
-has_an_outage = accessed.groupby(drop)["outage"].transform("any")
-noma = nv.compare(accessed[~has_an_outage], "access", against="OFDMA").drop(columns="access")
+noma = nv.compare(accessed, "access", against="OFDMA").drop(columns="access")
 book.data(noma, "_noma")
 say(
-    "What pairs add to OFDMA in the drops that have no outage, with full-size photodiodes and the "
-    "physical form of Eq. (4) in all three rooms:"
+    f"Of these {len(accessed):,} solutions, {accessed['outage'].sum()} leave some user with "
+    "nothing. Here is what pairs add to OFDMA, with full-size photodiodes and the physical form of "
+    "Eq. (4) in all three rooms:"
 )
 say_changes(noma, "method", "scheme")
 
-counts = accessed.groupby(["method", "scheme", "room", "access"])["outage"].sum()
-lines = []
-for scheme in schemes:
-    by_room = [counts["paper's method", scheme, name] for name in rooms]
-    lines.append([scheme, *(f"{count['OFDMA']} → {count['NOMA']}" for count in by_room)])
-say(
-    f"At the ceiling there are {counts['ceiling'].sum()} outages. Here are the drops in outage "
-    f"under the paper's method, of {realizations}, without pairs → with them:"
-)
-say_table(["Scheme", *rooms], lines)
-
 # %% [markdown]
-# Under the paper's fixed allocation, pairs prevent outages, because a lamp with more than seven
-# users cannot give each a subcarrier of its own. On the desks they also raise the rate of one
-# signal and of three. Once each lamp has a colour we see no clear gain there, though for tinted
-# lamps few drops are left that have no outage. When time is shared, there are always enough
+# Under the paper's fixed allocation, pairs add much to one signal and to three on the desks. Once
+# each lamp has a colour they add little or nothing there. In the paper's room they help most with a
+# colour per lamp, and show no gain with three signals. When time is shared, there are always enough
 # subcarriers. Pairs then add little to any scheme, so leaving them out of the ceiling has not
 # decided a comparison.
 #

@@ -58,7 +58,9 @@ seed = 0
 # We ask each question in three rooms. The first is the paper's, where the receivers lie on the
 # floor and noise is the limit. In the other two they lie on desks, under
 # [the physical link](../../docs/link.md), which spends all of the electrical power. The signals are
-# then much stronger, and the limit is the interference between LEDs.
+# then much stronger, and the limit is the interference between LEDs. We leave out that link's
+# clipping, because the algebra below needs amplitudes that are proportional to the gains. Section 4
+# turns to the peaks.
 #
 # There are two yardsticks. One is the paper's method. The other is the highest max-min rate that is
 # possible if the allocation may change from slot to slot. `time_share` proves that rate, and we
@@ -70,11 +72,11 @@ seed = 0
 # interval.
 
 # %%
-desks = {"receiver_height_m": 0.85, "power_split": "electrical", "noma_interference": "physical"}
+desks = {"receiver_height_m": 0.85, "clipping": False}
 rooms = {
     "Paper, 35 dBm": nv.Scenario(),
-    "Desks, 35 dBm": nv.Scenario(**desks),
-    "Desks, 45 dBm": nv.Scenario(**desks, power_dbm=45),
+    "Desks, 35 dBm": nv.Scenario.physical(**desks),
+    "Desks, 45 dBm": nv.Scenario.physical(**desks, power_dbm=45),
 }
 drops = {"n_users": n_users, "realizations": realizations, "seed": seed}
 
@@ -129,7 +131,7 @@ def say_changes(changes, rows):
 # %%
 def amplitudes_of(network):
     """(N, D, L): what each photodiode receives from each LED, in units of the noise."""
-    snr = [network.with_gains(gains).link_snr for gains in network.photodiode_gains]
+    snr = [network.with_gains(gains).snr for gains in network.photodiode_gains]
     return np.sqrt(snr).transpose(2, 0, 1)
 
 
@@ -150,7 +152,7 @@ lines = []
 for combining, w in weights.items():
     sinr = (w @ h) ** 2 / (w @ R @ w)
     built = nv.Network.from_positions(device.scenario, place_m, normals=ring, combining=combining)
-    snr = built.link_snr[:, 0]
+    snr = built.snr[:, 0]
     library_sinr = snr[0] / (1 + snr[1:].sum())
     shown = ", ".join(f"{weight:z.2f}" for weight in w / np.linalg.norm(w))
     lines.append([combining, shown, f"{sinr:.1f}", f"{library_sinr:.1f}"])
@@ -396,7 +398,7 @@ def sinr_of(H, W):
 
 def precoded_ceiling(network, precoder=zero_forcing, back_off_db=0, comp=False):
     """The ceiling with a mode for every group, and the group and precoder of each one in use."""
-    amplitudes = np.sqrt(network.link_snr.T)
+    amplitudes = np.sqrt(network.snr.T)
     groups, precoders, modes = [], [], []
     for size in range(1, min(network.n_leds, network.n_users) + 1):
         members = np.array(list(itertools.combinations(range(network.n_users), size)))
@@ -430,7 +432,7 @@ def earned_bps(schedule, precoded, network):
         modes.append((users[first_leds, 0], teams[:, None] == first_leds))
     times = [*schedule.times, *schedule.extra_times]
 
-    amplitudes = np.sqrt(network.link_snr.T)
+    amplitudes = np.sqrt(network.snr.T)
     rates_bps = np.zeros(network.n_users)
     for time, (group, W) in zip(times, [*modes, *precoded], strict=True):
         sinr = sinr_of(amplitudes[group], W)
@@ -655,7 +657,7 @@ say_changes(left, "back-off")
 def modes_with_a_rider(network, group, W, shares):
     """One precoded mode, with each other user on each of its beams, at each of the shares."""
     room = network.scenario
-    received = (np.sqrt(network.link_snr.T) @ W) ** 2
+    received = (np.sqrt(network.snr.T) @ W) ** 2
     sinr = received / (1 + received.sum(axis=1, keepdims=True) - received)  # (N, beams)
     a = np.array(shares)
     alone = np.zeros((len(a), network.n_users))
@@ -705,26 +707,23 @@ cases = [
 ]
 accessed = in_each_room(physical, {"case": cases}, with_pairs)
 book.data(nv.summarize(accessed).drop(columns="measure"), "_access")
-has_an_outage = accessed.groupby(["room", "case", "realization"])["outage"].transform("any")
-noma = nv.compare(accessed[~has_an_outage], "access", against="OFDMA").drop(columns="access")
+noma = nv.compare(accessed, "access", against="OFDMA").drop(columns="access")
 book.data(noma, "_noma")
-
-outages = accessed.groupby(["case", "room", "access"], sort=False)["outage"].sum().unstack()
-say(f"The drops, of {realizations}, that leave some user with nothing: without pairs; with them.")
-lines = []
-for case in cases:
-    counts = outages.loc[case].loc[list(rooms)]
-    lines.append([case, *(f"{row.OFDMA}; {row.NOMA}" for row in counts.itertuples())])
-say_table(["Case", *rooms], lines)
-say("What pairs add to the rate in the other drops:")
+say(
+    f"Of these {len(accessed):,} solutions, {accessed['outage'].sum()} leave some user with "
+    "nothing. Here is what pairs add to the rate:"
+)
 say_changes(noma, "case")
 
 # %% [markdown]
-# Under the paper's fixed allocation, pairs still prevent outages, because an LED with more than
-# seven users cannot give each a subcarrier of its own. With one photodiode they also raise the
-# rate, probably because pairs need fewer subcarriers, so that neighbouring LEDs share fewer. With
-# the optimal combiner that gain is gone on the desks, and a little of it remains in the paper's
-# room. Once time is shared, pairs add little to any of these schemes.
+# Under the paper's fixed allocation, pairs raise the rate. With one photodiode they add a little in
+# the paper's room and much on the desks, probably because pairs need fewer subcarriers, so that
+# neighbouring LEDs share fewer.
+#
+# With the optimal combiner the gain has another cause, and wide margins. Without pairs, an LED with
+# more than seven users must hand some to another LED. Their weights stay set to turn away from that
+# LED, so they get next to nothing. On the desks, pairs show no clear gain in the drops that have no
+# such crowd. Once time is shared, pairs add little to any of these schemes.
 #
 # ## Exercises
 #

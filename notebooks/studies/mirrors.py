@@ -72,9 +72,10 @@ seed = 0
 #
 # We ask each question in three rooms. The first is the paper's, where the receivers lie on the
 # floor and noise is the limit. In the other two they lie on desks, under
-# [the physical link](../../docs/link.md). Each user stands beside their device, and bystanders
-# stand
-# about at random. The walls reflect nothing, as in the paper, unless we call them white.
+# [the physical link](../../docs/link.md) without clipping. Each user stands beside their device,
+# and bystanders stand about at random, all clear of one another and of strangers' devices. The
+# walls reflect nothing, as in the paper, unless we call them white. Light bounces between white
+# walls until it has died away.
 #
 # There are two yardsticks. One is the paper's method. The other is the highest max-min rate that
 # the same gains allow if the allocation may [change from slot to slot](time_sharing.ipynb), which
@@ -101,8 +102,9 @@ def in_each_room(over, experiment, rooms=rooms, realizations=realizations):
     return pd.concat(tables, names=["room"]).reset_index("room")
 
 
-def in_words(change):
-    return f"{change['change_percent']:+z.0f} ± {change['margin_percent']:.0f}%".replace("-", "−")
+def in_words(change, digits=0):
+    words = f"{change['change_percent']:+z.{digits}f} ± {change['margin_percent']:.{digits}f}%"
+    return words.replace("-", "−")
 
 
 def say_by_room(table, rows, text_of):
@@ -260,7 +262,7 @@ def by_airtime(network, extra):
     """Rows of (element, LED, user), chosen from the (M, L, N) gains that elements could add."""
     gains = network.gains.copy()
     free = extra.copy()
-    snr_at_gain_1 = network.with_gains(np.ones_like(gains)).link_snr[:, 0]
+    snr_at_gain_1 = network.with_gains(np.ones_like(gains)).snr[:, 0]
 
     def airtime(gains_from_leds):
         snr = snr_at_gain_1 * gains_from_leds**2
@@ -590,8 +592,10 @@ say(
 say_by_room(layouts_over_paint, ["layout", "elements"], in_words)
 
 # %% [markdown]
-# So a few mirrors do not replace paint, and nor does our one panel, in the middle of a wall. We
-# keep the row at 2 m, although it is not the best of our three heights.
+# So four mirrors do not beat paint, and at 35 dBm they clearly give less. Our one panel, in the
+# middle of a wall, shows no clear gain at any size. The row needs fewest elements to beat paint at
+# 45 dBm, and most in the paper's room. We keep the row at 2 m, although it is not the best of our
+# three heights.
 #
 # <a id="section-4"></a>
 #
@@ -707,7 +711,8 @@ say(
 say_by_room(by_kind, ["drops"], change_and_wins)
 
 # %% [markdown]
-# So paint ends the outages, but a user in a deep shadow gains far more from the mirrors.
+# So paint ends the outages, but the mirrors give more in both kinds of drop. Their lead is larger
+# where somebody is in the dark, though those drops are few and the intervals wide.
 #
 # How much of this is our own doing? The next table changes one choice at a time: the rule, the
 # lamp's size, the element's size, and whether we trace rays or trust the ratio of solid angles.
@@ -734,8 +739,9 @@ say(f"The row under {wide_lamps} against white walls, by the paper's method:")
 say_by_room(choice_over_paint, ["choice"], in_words)
 
 # %% [markdown]
-# What matters most is the element's size against the lamp's. With elements of half the side, much
-# of the lead over paint is lost, and in the paper's room no clear lead is left.
+# What matters most is the element's size against the lamp's. With elements of half the side, most
+# of the lead over paint is lost at 35 dBm, and in the paper's room no clear lead is left. At 45 dBm
+# most of it stays.
 #
 # <a id="section-5"></a>
 #
@@ -756,37 +762,24 @@ accesses = {
 }
 accessed = pd.concat(accesses, names=["access"]).reset_index("access")
 case = ["room", "remedy", "yardstick"]
-has_an_outage = accessed.groupby([*case, "realization"])["outage"].transform("any")
-noma = nv.compare(accessed[~has_an_outage], "access", against="OFDMA", by=case)
-n_outages = accessed.pivot_table("outage", case, "access", aggfunc="sum").add_prefix("outages_")
-noma = noma.drop(columns="access").join(n_outages, on=case)
+noma = nv.compare(accessed, "access", against="OFDMA", by=case).drop(columns="access")
 book.data(noma, "_noma")
-
-
-def change_and_outages(change):
-    gain = f"{change['change_percent']:+z.1f} ± {change['margin_percent']:.1f}%".replace("-", "−")
-    return f"{gain} ({change['outages_OFDMA']} → {change['outages_NOMA']})"
-
-
-say(
-    "What pairs add in the drops that have no outage either way. In brackets are the outages in "
-    f"{realizations} drops, without pairs → with them:"
-)
-say_by_room(noma, ["remedy", "yardstick"], change_and_outages)
+say("What pairs add:")
+say_by_room(noma, ["remedy", "yardstick"], lambda change: in_words(change, digits=1))
 
 # %% [markdown]
-# Under the paper's fixed allocation, pairs end the outages in which an LED has more users than
-# subcarriers. They add much in the other drops too, probably because a few whole subcarriers divide
-# unevenly among the users, for once time is shared they add little. The paper's room uses
-# [Eq. (4) as printed](../../docs/link.md), whose effect we did not measure here.
+# Under the paper's fixed allocation, pairs add much. Without them, an LED that has more users than
+# subcarriers must hand some to other LEDs, whose light may hardly reach them. And a few whole
+# subcarriers divide unevenly among the users. Once time is shared, pairs add little. The paper's
+# room uses [Eq. (4) as printed](../../docs/link.md), whose effect we did not measure here.
 #
 # ## Limits
 #
 # - **The mirrors are ideal.** The controller knows where everybody is, and each element turns to
 #   any angle, exactly, without shading its neighbours. It holds that angle over all the slots.
 #   Nobody moves, and stray light from the elements is ignored.
-# - **The paint gets one bounce.** More bounces would add both signal and interference. No reflected
-#   light is delayed, whether it comes from paint or from a mirror.
+# - **Only the walls are painted.** A white ceiling or floor would add both signal and interference.
+#   No reflected light is delayed, whether it comes from paint or from a mirror.
 # - **A lamp is wide only in the mirrors.** Its direct light and its shadows are those of a point. A
 #   wide lamp's soft shadows would leave fewer users in the dark, even with no remedy.
 # - Devices lie flat and have one photodiode. `mirror_gains` also takes
@@ -825,6 +818,6 @@ say(
     f"{on_desks['white walls', 0]} with white walls. **Enough mirrors give more rate than paint "
     f"does, above all to a user in a deep shadow:** {n_elements} ideally steered elements of "
     f"{100 * element_side_m:g} cm on black walls, under {wide_lamps}, change the weakest user's "
-    f"mean rate by {in_the_three_rooms(WIDE)} against one bounce from white walls (by the paper's "
-    "method, in its own room and on desks at 35 and 45 dBm)."
+    f"mean rate by {in_the_three_rooms(WIDE)} against white walls (by the paper's method, in its "
+    "own room and on desks at 35 and 45 dBm)."
 )

@@ -20,7 +20,8 @@
 # each update the search goes on from its previous solution, on a fifth of its usual budget.
 # Between updates the binding, pairs, subcarriers and power shares are held while the gains change,
 # and Eqs. (3) and (4) give what they then earn. A handover is free here, so the counts show a cost
-# that the rates leave out. All is for our default reading, with receivers at desk height.
+# that the rates leave out. All is for our default reading, with receivers at desk height. The users
+# are points without bodies, so they cast no shadows and pass through one another.
 
 # %%
 import math

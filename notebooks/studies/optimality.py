@@ -175,8 +175,9 @@ say(
 # ## Quality against evaluations spent
 #
 # Annealing keeps the paper's cooling schedule, so a small budget ends while it is still hot. The
-# joint search runs twice, without pairs and with them, and each time starts from a full annealing
-# run. All of that counts towards its total.
+# joint search runs three times: without pairs, with pairs where they help, and with everybody in a
+# pair. Each time it starts from a full annealing run. The figure and the table count the first two
+# runs in full, so its true total is half as large again.
 
 # %%
 searches = {("exact", 0): "exact"}
@@ -211,9 +212,13 @@ book.table(effort, "_effort")
 # ## Does NOMA beat OFDMA here, and why?
 #
 # OFDMA gives each subcarrier of an LED to one user (`pairing="none"`). Under `exact` both sides
-# keep the strongest-LED binding, and NOMA pairs as many users as D-NLUPA can. Under `joint` both
-# choose their binding, and NOMA pairs users only where that helps. NOMA's rates assume that
-# cancellation always works; the [audit](audit.ipynb) counts how often it could not.
+# keep the strongest-LED binding, except that
+# [a crowded LED](../../docs/solvers.md#a-crowded-led) hands users to others, and NOMA pairs as many
+# users as D-NLUPA can. Under `joint` both choose their binding, and NOMA pairs users only where
+# that helps. Under the paper's interference, NOMA's rates assume that cancellation always works,
+# and the [audit](audit.ipynb) counts how often it could not. Under the physical interference they
+# are limited to what can be decoded, and the solvers choose which user of a pair cancels. The joint
+# search also has a larger budget there, so even its rates for OFDMA are a little higher.
 #
 # Pairs can help in two ways. Superposition may carry more than taking turns does. And subcarriers
 # come whole, with only $K/2-1$ to an LED, while a pair's power can be split as finely as we like.
@@ -227,12 +232,10 @@ over = {
     "pairing": ["none", "d-nlupa"],
 }
 access = with_ceiling(nv.Scenario(), over, ["exact", "joint"], **common)
-ofdma = nv.summarize(access[access["pairing"] == "none"].drop(columns="pairing")).drop(
-    columns="measure"
-)
-ofdma = ofdma.rename(columns={"mean_bps": "ofdma_bps", "outage_share": "ofdma_outage_share"})
+ofdma = nv.summarize(access[access["pairing"] == "none"])
+ofdma = ofdma[["solver", "noma_interference", "n_users", "power_dbm", "mean_bps"]]
 noma = verdicts.changes(access, "pairing", "none").drop(columns="pairing")
-noma = ofdma.drop(columns=["ci_low_bps", "ci_high_bps", "realizations"]).merge(noma)
+noma = ofdma.rename(columns={"mean_bps": "ofdma_bps"}).merge(noma)
 noma = noma.set_index("solver").loc[["exact", "joint", "ceiling"]].reset_index()
 book.table(noma, "_ofdma")
 
@@ -268,7 +271,10 @@ say(
     f"With the paper's factor e/2π, superposition itself gives at most **{most['ceiling']:.1f}%** "
     "in these rooms; [time sharing](time_sharing.ipynb) finds more under Shannon's formula. We "
     f"put the rest of the joint search's gain, which reaches **{most['joint']:.0f}%**, down to "
-    "sharing seven whole subcarriers more finely. Under `exact`, the largest gains come mostly "
-    "from the outages of OFDMA on the strongest LEDs, which occur in up to "
-    f"{noma['ofdma_outage_share'].max():.0%} of the drops."
+    "sharing seven whole subcarriers more finely."
 )
+
+# %% [markdown]
+# A change that only just passes its margin may be the luck of these drops. That goes for the loss
+# under `exact` with 20 users at 35 dBm and the paper's interference, which vanishes with
+# `realizations = 100`.

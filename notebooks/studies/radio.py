@@ -51,6 +51,7 @@ n_few_users = 6  # for brute force
 n_bystanders = 5
 white_reflectivity = 0.8
 speed_m_per_s = 1.0
+fast_speed_m_per_s = 2.0  # to check whether the speed decides
 warm_up_s = 3.0
 duration_s = 10.0
 step_s = 0.1
@@ -67,7 +68,8 @@ seed = 0
 #
 # We ask each question in three rooms. The first is the paper's, where the receivers lie on the
 # floor and noise is the limit. In the other two they are at the height of a desk, under
-# [the physical link](../../docs/link.md), and the limit is the interference between LEDs.
+# [the physical link](../../docs/link.md) without clipping, and the limit is the interference
+# between LEDs.
 #
 # The light is shared out in two ways. One is the paper's method. The other is the *ceiling*, the
 # proved optimum for the users on the light when the allocation
@@ -237,7 +239,7 @@ def radio_rate_bps(capacity_bps, n_on_radio):
 
 def rates_along_the_queue(network, seed, rule=busiest_led_first, **solving):
     """A function of m: the light's rate once the first m have left. It solves each m only once."""
-    queue = rule(network.scenario, network.link_snr)
+    queue = rule(network.scenario, network.snr)
     return functools.cache(lambda m: light_rate_bps(network, queue[:m], seed, **solving))
 
 
@@ -415,7 +417,7 @@ say_by_room(over_the_sum, "Method, C in Mbit/s", ["method", "capacity_mbps"])
 # %%
 def bound_bps(network, capacity_bps):
     """No rule can give the weakest user more than this, without NOMA's pairs."""
-    snr = network.link_snr
+    snr = network.snr
     lit = np.array(list(itertools.product([0, 1], repeat=network.n_leds)))
     signal = lit[:, :, None] * snr  # (sets of lit LEDs, L, N)
     interference = signal.sum(axis=1, keepdims=True) - signal
@@ -472,7 +474,7 @@ say_by_room(noma, "Method", ["method"])
 
 # %% [markdown]
 # The paper's method pairs users whether that helps or not, and in the paper's room it loses to
-# OFDMA. Of the two rooms with desks, only the brighter one clearly gains. The ceiling finds little
+# OFDMA. Both rooms with desks gain, and the brighter one gains far more. The ceiling finds little
 # use for pairs.
 #
 # <a id="section-4"></a>
@@ -527,51 +529,54 @@ say_by_room(over_white, "Method", ["method"])
 #
 # So far a handover was free. Now everybody walks between random waypoints, and each user's device
 # faces up and moves in front of them, at the room's usual height. In the paper's room that is on
-# the floor. Shadows come and go. A user gets nothing during a handover, and cannot begin another
-# until it is over.
+# the floor. The walkers [step around one another](../../docs/realism.md#movement), and shadows come
+# and go. A user gets nothing during a handover, and cannot begin another until it is over.
 
 
 # %%
-BODY_RADIUS_M = 0.15
-BODY_HEIGHT_M = 1.65
-REACH_M = 0.36  # from a body's axis to its device
-
-
 def in_steps(time_s, step_s=step_s):
     return round(time_s / step_s)
 
 
-def in_shadow(leds_m, devices_m, bodies_m):
-    """(T, L, N): which paths are cut, for devices at (T, N, 3) and bodies at (T, B, 2)."""
-    at_the_origin = [(0, 0, BODY_RADIUS_M, BODY_HEIGHT_M)]
-    is_cut = False
-    for track_m in bodies_m.swapaxes(0, 1):
-        # Seen from this body, it stands still, so one call does for the whole walk.
-        origin_m = np.pad(track_m, ((0, 0), (0, 1)))[:, None, None]
-        starts_m = leds_m[:, None] - origin_m
-        ends_m = devices_m[:, None] - origin_m
-        # Waypoints lead people through one another, but a real device is never inside a body.
-        is_outside = np.linalg.norm(ends_m[..., :2], axis=-1) > BODY_RADIUS_M
-        is_cut = is_cut | (nv.is_blocked(starts_m, ends_m, at_the_origin) & is_outside)
-    return is_cut
-
-
-def walk(room, n_users, seed, step_s=step_s):
-    """Each step's (L, N) gains and SNRs without shadows, and which paths the shadows leave."""
-    timing = {"duration_s": warm_up_s + duration_s, "step_s": step_s}
-    tracks_m = nv.random_waypoint(
-        room, n_users + n_bystanders, speed_m_per_s=speed_m_per_s, seed=seed, **timing
+def walkers(room, n_users, seed, step_s=step_s, speed_m_per_s=speed_m_per_s):
+    """The (T, N, 3) places of the users' devices, and (T, B, 4) bodies, the bystanders' too."""
+    tracks_m, bodies = nv.random_waypoint(
+        room,
+        n_users + n_bystanders,
+        duration_s=warm_up_s + duration_s,
+        step_s=step_s,
+        speed_m_per_s=speed_m_per_s,
+        with_bodies=True,
+        seed=seed,
     )
-    strides_m = np.gradient(tracks_m[..., :2], axis=0)
-    headings = strides_m / np.linalg.norm(strides_m, axis=2, keepdims=True)
-    bodies_m = tracks_m[..., :2] - REACH_M * headings
-    devices_m = tracks_m[:, :n_users]
+    return tracks_m[:, :n_users], bodies
 
+
+def walk(room, n_users, seed, step_s=step_s, speed_m_per_s=speed_m_per_s):
+    """Each step's (L, N) gains and SNRs without shadows, and which paths the shadows leave."""
+    devices_m, bodies = walkers(room, n_users, seed, step_s, speed_m_per_s)
     everywhere = nv.Network.from_positions(room, devices_m.reshape(-1, 3))
-    gains = np.array(np.hsplit(everywhere.gains, len(tracks_m)))
-    snr = np.array(np.hsplit(everywhere.link_snr, len(tracks_m)))
-    return gains, snr, ~in_shadow(room.leds_m, devices_m, bodies_m)
+    gains = np.array(np.hsplit(everywhere.gains, len(devices_m)))
+    snr = np.array(np.hsplit(everywhere.snr, len(devices_m)))
+    is_cut = [
+        nv.is_blocked(room.leds_m[:, None], places_m, people)
+        for places_m, people in zip(devices_m, bodies, strict=True)
+    ]
+    return gains, snr, ~np.array(is_cut)
 
+
+# %%
+one_second = in_steps(1.0)
+progress_m = []
+for realization in range(realizations):
+    devices_m, _ = walkers(room, n_users, (seed, realization))
+    moves_m = devices_m[one_second:] - devices_m[:-one_second]
+    progress_m.append(np.linalg.norm(moves_m, axis=2).mean())
+say(
+    f"The {n_users + n_bystanders} people walk at {speed_m_per_s:g} m/s, but they turn, give way "
+    f"and wait. So a second takes a device only {np.mean(progress_m):.2f} m from where it was, on "
+    "average."
+)
 
 # %% [markdown]
 # A device may *wait* before it moves, by two guards from cellular networks. Another LED must be
@@ -660,7 +665,7 @@ def places_under(policy, room, clear_snr, is_clear, counts, delays_s, step_s=ste
 # shine all together, or the two diagonals take turns, or each LED has a turn of its own, whichever
 # is best at that step. A turn lasts as long as its busiest LED needs to send each user one bit.
 #
-# At almost any moment somebody is shaded or being handed over, so the lowest rate of one step says
+# Much of the time somebody is shaded or being handed over, so the lowest rate of one step says
 # little. We take each user's mean over the walk, and report the lowest of those. We also count the
 # *gaps*: the share of the time in which a user gets nothing, as a mean over all the users, those on
 # the radio included.
@@ -815,15 +820,15 @@ say(f"Each policy against ignoring the shadows, at a delay of {usual_delay_s:g} 
 say_by_room(changes.query("radio_delay_s == @usual_delay_s"), "Policy", ["policy"], rate_and_gaps)
 
 # %% [markdown]
-# What following buys is fewer gaps, and with free handovers it closes them all. As the delay grows,
-# the handovers open more gaps than they close. **At the published delays, following every shadow
-# leaves more gaps than ignoring them does,** in each room.
+# With free handovers, following closes all the gaps and raises the rate. As the delay grows, the
+# handovers open gaps of their own. **At the published delays, following every shadow still leaves
+# fewer gaps than ignoring them does,** in each room. At twice those delays it leaves more, and
+# shows no clear gain in the rate.
 #
-# The guards help. At this step, following with them leaves fewer gaps than ignoring does at the
-# published delays, and fewest if it never turns to the radio. Choosing the radio's users anew gives
-# the highest rate while handovers are quick, but at the published delays it leaves by far the most
-# gaps. So the radio does help walkers, but as a home for some of them, and not as a refuge from
-# each shadow.
+# The guards help. At the published delays, following with them leaves fewer gaps than following at
+# once, and fewest if it never turns to the radio. Choosing the radio's users anew gives the highest
+# rate while handovers are quick, but at the published delays it leaves by far the most gaps. So the
+# radio does help walkers, but as a home for some of them, and not as a refuge from each shadow.
 #
 # ### Is it our schedule, or our step?
 #
@@ -848,10 +853,10 @@ def rates_on_equal_airtime_bps(room, snr, places):
     return np.take_along_axis(np.array(choices_bps), best, axis=0)[0]
 
 
-def on_foot_otherwise(network, seed, step_s, m):
+def on_foot_otherwise(network, seed, step_s, m, speed_m_per_s=speed_m_per_s):
     """A row for each of three policies and two schedules, at the usual delays."""
     room = network.scenario
-    _, clear_snr, is_clear = walk(room, network.n_users, seed, step_s)
+    _, clear_snr, is_clear = walk(room, network.n_users, seed, step_s, speed_m_per_s)
     scored = slice(in_steps(warm_up_s, step_s), None)
     snr = (clear_snr * is_clear)[scored]
     schedules = {"equal rates": rates_in_turns_bps, "equal airtime": rates_on_equal_airtime_bps}
@@ -876,18 +881,40 @@ rows = ["policy", "step_s", "schedule"]
 say_by_room(otherwise.sort_values(rows), "Policy, step (s), schedule", rows, rate_and_gaps)
 
 # %% [markdown]
-# The loss of *rate* depends on our schedule. On equal airtime, following every shadow shows no
-# clear one, though the radio's own users may hide it. The added *gaps* do not depend on the
-# schedule, and the shorter step shows that they are two or three times as large as the figure has
-# them. So we rest our answer on the gaps, at that step. There the guards still remove most of the
-# harm, but they no longer beat ignoring the shadows.
+# On the desks, following gains *rate* under both schedules and at both steps, though the intervals
+# are wide. In the paper's room, the shorter step shows no clear gain from following at once. The
+# *gaps* do not depend on the schedule, so we rest our answer on them, at the shorter step. There
+# following at once saves less than the figure has it, but it still beats ignoring the shadows. With
+# the guards it saves about twice as much, or more.
+#
+# ### Is it the speed?
+#
+# A crowd gets about slowly, so its shadows last long. We let the same people walk faster, and look
+# at the shorter step.
+
+# %%
+hurry = {"step_s": fine_step_s, "speed_m_per_s": fast_speed_m_per_s}
+hurried = in_each_room(on_foot_otherwise, m_of_room=common_m, n_jobs=1, **hurry)
+faster = against_ignoring(hurried, hurried, ["room", "schedule"])
+book.data(faster, "_walk_faster")
+say(
+    f"Following the shadows against ignoring them, at {fast_speed_m_per_s:g} m/s and a delay of "
+    f"{usual_delay_s:g} s:"
+)
+rows = ["policy", "schedule"]
+say_by_room(faster.sort_values(rows), "Policy, schedule", rows, rate_and_gaps)
+
+# %% [markdown]
+# The speed does decide. At twice the speed, following every shadow at once leaves more gaps than
+# ignoring them does, in each room. With the guards, following still leaves fewer on the desks, and
+# makes no clear difference in the paper's room.
 #
 # ### Does it hold with the paper's method?
 #
-# We repeat the main comparison on the same walks, with NOMA's pairs and annealing in place of the
-# closed form. The policy sets the binding. Those who live on the radio would often be the weakest
-# under either policy, and hide the difference, so here we leave them out of the minimum. To save
-# time we solve at every third step, on a twentieth of the usual evaluations.
+# We repeat the main comparison on the walks at the usual speed, with NOMA's pairs and annealing in
+# place of the closed form. The policy sets the binding. Those who live on the radio would often be
+# the weakest under either policy, and hide the difference, so here we leave them out of the
+# minimum. To save time we solve at every third step, on a twentieth of the usual evaluations.
 
 
 # %%
@@ -931,8 +958,8 @@ say(f"Following every shadow against ignoring them, at a delay of {usual_delay_s
 say_by_room(annealed, "Schedule", ["schedule"])
 
 # %% [markdown]
-# Under the paper's method, following clearly loses in the paper's room. On the desks the loss can
-# barely be told from zero.
+# The paper's method agrees with the closed form. Following clearly gains on the desks, and in the
+# paper's room the change cannot be told from zero.
 #
 # ## Sources
 #
@@ -957,10 +984,11 @@ say_by_room(annealed, "Schedule", ["schedule"])
 #   share it. Only the downlink counts.
 # - There are four LEDs, and each device has one upright photodiode. Except for one comparison in
 #   section 4 the walls are black, which makes a shadow as deep as it can be.
-# - Everybody walks all the time, in a small and crowded room. Shadows last longer on seated users,
-#   and may then be worth following.
+# - Everybody tries to walk all the time, in a room so crowded that people often block one another's
+#   way. Shadows last longer on seated users, and may then be more worth following.
 # - A mean over a walk forgives short gaps, as a download does. A call would not, so read the gaps
-#   for that. We did not vary the length of the walk.
+#   for that. We did not vary the length of the walk. A longer one would spread the shadows more
+#   evenly over the users, and might shrink the gains in the lowest mean rate.
 # - The controller knows every gain at once, and shares out the light afresh at each step. Times are
 #   rounded to whole steps, and that includes the time to trigger.
 # - Ignoring shadows needs each user's gains without them, which a device cannot measure.
@@ -998,15 +1026,31 @@ among_people = answers["people"].query("method == 'annealing'")
 outages_before = span(among_people["light_alone_outage_share"] * realizations)
 outages_after = span(among_people["both_outage_share"] * realizations)
 at_the_ceiling = answers["none"].query("method == 'ceiling'")
-finely = otherwise.query("step_s == @fine_step_s").set_index("policy")["gaps_points"]
+finely = otherwise.query("step_s == @fine_step_s")
+
+
+def effect_on_gaps(changes, policy):
+    """What a policy does to the time without data, in words that hold for all the rooms."""
+    part = changes[changes["policy"] == policy]
+    points, margin = part["gaps_points"], part["gaps_margin"]
+    if (points < -margin).all():
+        return f"shortens it by {span(-points, 1)}"
+    if (points > margin).all():
+        return f"lengthens it by {span(points, 1)}"
+    return f"changes it by {span(points, 1)}"
+
+
 say(
     f"**A radio of {usual_capacity_mbps} Mbit/s pays, mostly by adding its capacity:** the weakest "
     f"of {n_users} unshaded users gets {span(still['over_light_percent'])}% more than from the "
     f"light alone under the paper's method and {span(at_the_ceiling['over_light_percent'])}% more "
     f"at the ceiling, and among people {outages_after} of {realizations} drops are outages, "
-    f"against {outages_before} without it. **Following every shadow at once does not pay** if "
-    f"users walk at {speed_m_per_s:g} m/s and a handover takes {usual_delays_s[0]:g} s "
-    f"between LEDs and {usual_delay_s:g} s to or from the radio: it adds "
-    f"{span(finely['follow every shadow'])} percentage points to the time without data, whereas "
-    f"waiting before following changes that time by {span(finely['wait, then follow'], 1)} points."
+    f"against {outages_before} without it. **Whether to follow every shadow depends on the speed "
+    f"and the delay.** Let a handover take {usual_delays_s[0]:g} s between LEDs and "
+    f"{usual_delay_s:g} s to or from the radio, and take a user's time without data, in percentage "
+    f"points. In a crowd that walks at {speed_m_per_s:g} m/s, following at once "
+    f"{effect_on_gaps(finely, 'follow every shadow')}, and waiting before following "
+    f"{effect_on_gaps(finely, 'wait, then follow')}. At {fast_speed_m_per_s:g} m/s, following at "
+    f"once {effect_on_gaps(faster, 'follow every shadow')}, and waiting "
+    f"{effect_on_gaps(faster, 'wait, then follow')}."
 )

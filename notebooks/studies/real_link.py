@@ -20,9 +20,9 @@
 # link in both directions. Its split spends only $1/(K-2)$ of the electrical power, so a real link
 # can be much faster. But some strong users cannot decode what they must cancel, and real LEDs
 # weaken the higher subcarriers. `Scenario.physical()`
-# [closes the first two gaps](../../docs/link.md),
-# and `led_cutoff_hz` closes the third. `nv.transmit` checks that model by sending the waveform,
-# with no rate formula at all.
+# [closes the first two gaps](../../docs/link.md), and counts the distortion of an LED that clips
+# the stronger signal. `led_cutoff_hz` closes the third. `nv.transmit` checks that model by sending
+# the waveform, with no rate formula at all.
 #
 # [The method](../method.ipynb) defines the terms. The rest is our default reading of the paper.
 
@@ -35,7 +35,7 @@ import nomavlc as nv
 from nomavlc.experiments.batches import ceiling
 from nomavlc.light import OFFICE_LX
 from nomavlc.link.waveform import blocks
-from nomavlc.notebook import Notebook, say
+from nomavlc.notebook import Notebook, say, say_table
 from nomavlc.plots import curves, style
 from nomavlc.plots.room import floor_grid_m
 from nomavlc.replication import survival, verdicts
@@ -62,8 +62,8 @@ seed = 0
 
 # %%
 def one_pair(snr_db):
-    scenario = nv.Scenario.physical(n_leds=1)
-    unit_snr = nv.Network.from_gains(scenario, [[1.0]]).snr.item() * scenario.split_gain
+    scenario = nv.Scenario.physical(n_leds=1, clipping=False)  # so that SNR ∝ gain²
+    unit_snr = nv.Network.from_gains(scenario, [[1.0]]).snr.item()
     network = nv.Network.from_gains(scenario, [[np.sqrt(10 ** (snr_db / 10) / unit_snr)] * 2])
     return nv.evaluate(network, [[0, 0, 1]], [[0] * 7], shares=[[0.2, 0.8]])
 
@@ -174,8 +174,9 @@ say(
 # ## The best bias, at fixed light
 #
 # The light is the bias, $\iota\sqrt{P_e}$. A smaller $\iota$ at the same light means a stronger
-# signal, until clipping at zero spoils it. The formula leaves clipping out, so here the rates come
-# from the measured SINRs.
+# signal, until clipping at zero spoils it. The formula counts the distortion as if every LED used
+# every subcarrier. We solve each drop by the formula, send that solution, and compute its rates
+# again from the measured SINRs.
 
 # %%
 desks = nv.Scenario(receiver_height_m=0.85)
@@ -218,22 +219,36 @@ book.figure(
 )
 book.data(summary, "_bias")
 say(
-    "The physical link with four LEDs, 20 users and K = 16. The bands are 95% intervals. At a "
-    "small bias the formula stays high, while the waveform falls away from it. The light in lux is "
-    "that on a desk, though the receivers lie on the floor."
+    "The physical link with four LEDs, 20 users and K = 16. The bands are 95% intervals. The "
+    "light in lux is that on a desk, though the receivers lie on the floor."
 )
-for light, part in summary.query("source == 'waveform'").groupby("light"):
+for (light, source), part in summary.groupby(["light", "source"]):
     rates = part.set_index("electrical_to_optical_ratio")["mean_bps"]
-    runs = by_bias[(by_bias["light"] == light) & (by_bias["source"] == "waveform")]
+    runs = by_bias[(by_bias["light"] == light) & (by_bias["source"] == source)]
     losses = nv.compare(runs, "electrical_to_optical_ratio", against=rates.idxmax())
     are_close = losses["change_percent"] >= -losses["margin_percent"]
     close = sorted([rates.idxmax(), *losses.loc[are_close, "electrical_to_optical_ratio"]])
     say(
-        f"At {light} the best rate is {rates.max() / 1e6:.2f} Mbit/s. Within the error of "
-        f"{bias_realizations} drops, it is reached at ι = **{', '.join(f'{x:g}' for x in close)}**."
+        f"At {light} the {source}'s best rate is {rates.max() / 1e6:.2f} Mbit/s. Within the error "
+        f"of {bias_realizations} drops, it is reached at "
+        f"ι = **{', '.join(f'{x:g}' for x in close)}**."
     )
 
+gaps = verdicts.changes(by_bias, "source", "waveform").drop(columns="source")
+book.data(gaps, "_bias_formula")
+lines = []
+for light, part in gaps.groupby("light"):
+    cells = [f"{row.change_percent:+z.1f} ± {row.margin_percent:.1f}%" for row in part.itertuples()]
+    lines.append([light, *cells])
+say("The formula's rate, against the waveform's:")
+say_table(["Light", *(f"ι = {bias:g}" for bias in biases)], lines)
+
 # %% [markdown]
+# On average the formula comes within about 2% of the waveform at every bias, so it can be used to
+# choose the bias. But at a small bias the margins are wide, because single drops stray in both
+# directions. An LED with idle subcarriers clips less than the formula assumes. That helps its own
+# users, and leaves it a stronger interferer for those of a busy LED.
+#
 # ## Fig. 9 under both splits
 #
 # Only the split changes here, so Eq. (4) stays as printed. The shaded powers light an office, and

@@ -25,7 +25,6 @@
 # %%
 from dataclasses import replace
 
-import numpy as np
 import pandas as pd
 
 import nomavlc as nv
@@ -43,7 +42,7 @@ n_bystanders = 5
 photodiodes = 5
 reflectivities = [0.0, 0.2, 0.4, 0.6, 0.8]
 reflection_rays = 1_024
-seated_height_m = 1.3
+seated_height_m = 1.25
 realizations = 20
 shadow_realizations = 400
 seed = 0
@@ -51,7 +50,10 @@ seed = 0
 # %% [markdown]
 # ## What each effect costs
 #
-# Twenty users, four LEDs, K = 16 and 35 dBm, on the same drops throughout.
+# Twenty users, four LEDs, K = 16 and 35 dBm, on the same drops throughout. The bystanders always
+# stand. So do the users, unless their devices have the tilt that is called `"sitting"`. Those users
+# sit, and are 1.25 m tall. Light bounces between the walls until it has died away, but the ceiling
+# and the floor stay black.
 
 # %%
 held = {"receiver_height_m": receiver_height_m}
@@ -86,64 +88,41 @@ book.figure(
     alt="Bars of the max-min rate of annealing and the joint search, as desks, tilt, walls and "
     "people are added to the paper's room.",
 )
-say(
-    f"The bars are means over {realizations} drops, with 95% intervals. The people all stand. "
-    "They cost the most, because one user in a shadow sets the rate for all."
-)
+say(f"The bars are means over {realizations} drops, with 95% intervals.")
 book.table(summary)
 
 # %% [markdown]
-# ## How much do the shadows depend on how people are placed?
+# Standing people cost the most, because one user in a shadow sets the rate for all. The last two
+# rows are far higher, but their users sit, so the gain is not that of the tilt and the walls alone.
 #
-# Above, each user stands 0.36 m from their own device, 1.65 m tall. Two of our choices matter
-# greatly there. A seated user casts a shorter shadow, so we also lower the users to
-# `seated_height_m`, which is our own estimate. And people who are placed at random often stand
-# right beside somebody else's device, so we also let them *keep clear*, by 0.36 m if they can.
+# ## How much do the shadows depend on whether people sit?
+#
+# Each user is 0.36 m from their own device where there is room, and everybody
+# [keeps clear](../../docs/realism.md#blockage) of other people and their devices. A standing user
+# is 1.65 m tall. A seated user casts a shorter shadow, so we also lower the users to
+# `seated_height_m`, which is our own estimate.
 #
 # The bystanders always stand. The devices lie flat on the desks, the walls are black, and the
 # solver is annealing. Shadows make the drops differ greatly, so this takes many more of them.
 
 # %%
 empty = "nobody"
-crowds = {
-    empty: None,
-    "standing": (1.65, False),
-    "seated": (seated_height_m, False),
-    "standing, keeping clear": (1.65, True),
-    "seated, keeping clear": (seated_height_m, True),
-}
-
-
-def keep_clear(blockers, devices_m, floor_m, rng):
-    """Turn each user round their own device, and move each bystander, away from other devices."""
-    turns = np.radians(sorted(range(-180, 180, 10), key=abs))
-    for index, person in enumerate(blockers):
-        if index < len(devices_m):  # the users come first
-            x_m, y_m = person[:2] - devices_m[index]
-            angles = np.arctan2(y_m, x_m) + turns
-            spots_m = devices_m[index] + 0.36 * np.column_stack([np.cos(angles), np.sin(angles)])
-        else:
-            spots_m = np.vstack([person[:2], floor_m * rng.random((35, 2))])
-        spots_m = spots_m[((spots_m >= 0) & (spots_m <= floor_m)).all(axis=1)]
-        gaps_m = np.linalg.norm(spots_m[:, None] - devices_m, axis=2).min(axis=1)
-        person[:2] = spots_m[gaps_m.round(6).clip(max=0.36).argmax()]  # the first of the best
+heights_m = {empty: None, "standing": 1.65, "seated": seated_height_m}
 
 
 def among_people(network, seed, people):
+    """`people` is the users' height in metres, or None for an empty room."""
     if people is not None:
-        users_height_m, keeps_clear = people
         room, users_m = network.scenario, network.users_m
         blockers = nv.sample_blockers(room, users_m, n_bystanders, seed=seed)
-        blockers[: network.n_users, 3] = users_height_m
-        if keeps_clear:
-            keep_clear(blockers, users_m[:, :2], room.size_m[:2], np.random.default_rng(seed))
+        blockers[: network.n_users, 3] = people  # the users come first
         network = nv.Network.from_positions(room, users_m, blockers=blockers)
     solution = nv.solve(network, seed=seed)
     return {"min_rate_bps": solution.min_rate_bps, "outage": solution.outage}
 
 
 many = {"realizations": shadow_realizations, "seed": seed}
-table = nv.sweep(scenario, {"people": crowds}, experiment=among_people, **held, **many)
+table = nv.sweep(scenario, {"people": heights_m}, experiment=among_people, **held, **many)
 shadows = nv.summarize(table).drop(columns="measure")
 shadows = shadows.merge(verdicts.changes(table, "people", empty), how="left")
 book.data(shadows, "_shadows")
@@ -208,10 +187,7 @@ book.figure(
     "_walls",
     alt="The max-min rate against the walls' reflectivity, for two solvers at two powers.",
 )
-say(
-    "The paper's model, with the devices on desks. The bands are 95% intervals. Walls help at low "
-    "power, where noise is the limit, and not at high power, where they add as much interference."
-)
+say("The paper's model, with the devices on desks. The bands are 95% intervals.")
 change = verdicts.changes(table, "wall_reflectivity", min(reflectivities))
 book.table(summary.merge(change, how="left"), "_walls")
 
@@ -229,12 +205,15 @@ say(
 )
 
 # %% [markdown]
+# Bright walls help at low power, where noise is the limit. At high power they lower the rate,
+# because the limit there is the interference, which they add to.
+#
 # ## How many rays are enough?
 #
 # The error of the reflected gain against a run with far more rays, over all links of one drop with
-# tilted devices, as a share of the mean reflected gain. The last column is the first bounce in
-# configuration A of Barry et al. (1993), for which 0.505 µW is published (we have that value
-# second-hand, from the validation cards of the com-rs project).
+# tilted devices, as a share of the mean reflected gain. The last column is the first bounce alone
+# (`bounces=1`) in configuration A of Barry et al. (1993), for which 0.505 µW is published (we have
+# that value second-hand, from the validation cards of the com-rs project).
 
 
 # %%
@@ -249,7 +228,7 @@ def reflected(room, users, rays, normals=None):
 users = nv.drop_users(replace(scenario, **held), 20, seed)
 normals = nv.sample_normals(20, orientation, seed)
 finest = reflected(scenario, users, 2**18, normals)
-barry = nv.Scenario(n_leds=1, concentrator=False)
+barry = nv.Scenario(n_leds=1, concentrator=False, bounces=1)
 rows = []
 for rays in 64, 256, 1_024, 4_096, 16_384:
     error_percent = 100 * abs(reflected(scenario, users, rays, normals) - finest) / finest.mean()

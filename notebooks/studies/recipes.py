@@ -117,9 +117,11 @@ def mean_and_margin_mbps(summary):
 # formulas. Both letters aim at throughput, so the rules were not made for the max-min rate.
 #
 # Two of our own choices could decide this comparison, so we try each both ways. Eq. (4) as printed
-# scales the weak user's interference by the *strong* user's gain, so a given share costs the weak
-# user more than in the physical form. And Eq. (27) penalises a spread of the rates above $C$, which
-# a rule that gives a pair unequal rates may be unable to avoid; $C = 1$ turns that penalty off.
+# scales the weak user's interference by the *strong* user's gain. The physical form uses the weak
+# user's own gain, which is lower, but it also limits that user's rate to what the strong user can
+# decode. There the bisection may also choose which user of a pair cancels, while a rule keeps the
+# order of the gains. And Eq. (27) penalises a spread of the rates above $C$, which a rule that
+# gives a pair unequal rates may be unable to avoid; $C = 1$ turns that penalty off.
 
 
 # %%
@@ -705,10 +707,6 @@ say(
 # (SNR) is what it gets if the other LEDs leave that subcarrier idle, and its signal to interference
 # and noise ratio (SINR) is what it gets if they all use it. Neither includes the factor $e / 2\pi$
 # of Eq. (3). The *illuminance*, in lux, says how brightly the point is lit.
-#
-# Take the SNR from `link_snr`, as the rates do. In the paper's model it equals `Network.snr`. But
-# `Scenario.physical()`, the model of [the real link](real_link.ipynb), gives each subcarrier
-# $K - 2$ times the paper's power, and `Network.snr` leaves that out.
 
 
 # %%
@@ -717,7 +715,7 @@ def coverage(scenario, n_points=201):
     y_m = np.linspace(0, scenario.room_width_m, n_points)
     grid_m = np.stack(np.meshgrid(x_m, y_m), axis=-1)  # a row for each y
     points_m = grid_m.reshape(-1, 2)
-    snr = nv.Network.from_positions(scenario, points_m).link_snr
+    snr = nv.Network.from_positions(scenario, points_m).snr
     signal = snr.max(axis=0)
     interference = snr.sum(axis=0) - signal
     maps = {
@@ -752,8 +750,6 @@ book.table(pd.DataFrame(rows, columns=["measure", "lowest", "median", "highest"]
 
 loss_db = maps["SNR (dB)"] - maps["SINR (dB)"]
 row, column = np.unravel_index(loss_db.argmax(), loss_db.shape)
-physical = nv.Network.from_positions(nv.Scenario.physical(), [(1, 1)])
-shortfall_db = 10 * np.log10(physical.link_snr.max() / physical.snr.max())
 say(
     f"*{scenario.n_leds} LEDs at {power_dbm:g} dBm and {scenario.n_subcarriers} subcarriers; "
     f"{len(x_m)} × {len(y_m)} points at a height of {scenario.receiver_height_m:g} m. Stars are "
@@ -761,8 +757,7 @@ say(
     f"The other LEDs cost a point between {loss_db.min():.1f} and {loss_db.max():.1f} dB, and most "
     f"at x = {x_m[column]:g} m, y = {y_m[row]:g} m. The illuminance assumes "
     f"{scenario.luminous_efficacy_lm_per_w:g} lumens for each watt of light. "
-    "For a map at desk height, set `receiver_height_m` in the scenario. Under "
-    f"`Scenario.physical()`, a map of `Network.snr` would be {shortfall_db:.1f} dB too low."
+    "For a map at desk height, set `receiver_height_m` in the scenario."
 )
 
 # %% [markdown]
@@ -772,7 +767,7 @@ say(
 #
 # A step function takes a state and an agent's action, and returns the next state and a reward. Our
 # state is the allocation, which holds a row number of `pairs` for each LED and subcarrier, or −1
-# where the subcarrier is idle. An agent would see it together with `network.link_snr` and the
+# where the subcarrier is idle. An agent would see it together with `network.snr` and the
 # pairs. An action is one number that names a pair and a subcarrier. The pair gets that subcarrier
 # of its LED, or gives it up if it has it already, so no subcarrier ever goes to two pairs of one
 # LED, or to another LED's pair.
@@ -798,7 +793,7 @@ say(
 def make_step(network, pairs):
     score = nv.scorer(network, pairs)
     link = network.scenario
-    alone_bits = np.log2(1 + link.capacity_factor * network.link_snr.max(axis=0))
+    alone_bits = np.log2(1 + link.capacity_factor * network.snr.max(axis=0))
     unit_bps = link.subcarrier_bandwidth_hz * alone_bits.mean()
 
     def merit(allocation):
@@ -965,7 +960,7 @@ say(
 # %%
 def with_hysteresis(margin_db, solver):
     def policy(network, previous, seed):
-        snr = network.link_snr.copy()
+        snr = network.snr.copy()
         if previous is not None:
             is_own_led = np.arange(network.n_leds)[:, None] == previous.led_of_user
             snr[is_own_led] *= 10 ** (margin_db / 10)

@@ -264,8 +264,8 @@ say(f"In the paper's room, with Eq. (4) as printed, pairs add {' and '.join(word
 # signal does to the weak user. And the factor $e/2\pi$ scales the signal but not the partner's
 # interference, so splitting the power loses rate even between equal users. The next sweep removes
 # the first by using [the physical link](../../docs/link.md). That link also spends all of the
-# electrical power, and counts only messages that can be decoded. We try it with both the paper's
-# factor and Shannon's formula.
+# electrical power, and counts the distortion of clipping and only messages that can be decoded. We
+# try it with both the paper's factor and Shannon's formula.
 
 # %%
 over = {
@@ -313,8 +313,8 @@ for formula, part in noma.groupby("capacity_factor", sort=False):
 #
 # With *power control*, an LED may send at any of `power_levels` times a subcarrier's power, as long
 # as its mean stays at most 1. It is a form of the "cell zooming" that the paper suggests for moving
-# users. The levels above 1 assume that the LED does not clip, so we also try the levels up to 1
-# alone. With *joint transmission*, several LEDs may send the same signal, which
+# users. The levels above 1 assume that the LED clips no more than at level 1, so we also try the
+# levels up to 1 alone. With *joint transmission*, several LEDs may send the same signal, which
 # [assumes](../../docs/link.md#clusters) that their light arrives in phase.
 
 # %%
@@ -346,6 +346,6 @@ for freedom, part in changes.groupby("freedom", sort=False):
     say(f"{freedom.capitalize()} adds {' and '.join(words)}.")
 
 # %% [markdown]
-# Nearly all of the gain from power control comes from the levels above 1. A real LED would clip at
-# the highest of them, and lose part of it, as [a real link](real_link.ipynb) shows for a small
-# bias.
+# Nearly all of the gain from power control comes from the levels above 1. A real LED would clip
+# more at the highest of them, and lose part of it, as [a real link](real_link.ipynb) shows for a
+# small bias.
