@@ -138,14 +138,9 @@ def _superposition() -> dict[str, str]:
 def _people() -> dict[str, str]:
     shadows = stored("realistic_room_shadows").set_index("people")
     numbers = {"shadow_drops": str(shadows["realizations"].max())}
-    for slot, people in [
-        ("standing", "standing"),
-        ("seated", "seated"),
-        ("standing_clear", "standing, keeping clear"),
-        ("seated_clear", "seated, keeping clear"),
-    ]:
-        numbers[f"{slot}_loss"] = _loss(shadows.loc[people])
-        numbers[f"{slot}_outages"] = f"{shadows.loc[people, 'outage_share']:.0%}"
+    for people in "standing", "seated":
+        numbers[f"{people}_loss"] = _loss(shadows.loc[people])
+        numbers[f"{people}_outages"] = f"{shadows.loc[people, 'outage_share']:.0%}"
 
     views = stored("realistic_room_fov").set_index(["orientation", "fov_deg"])
     for orientation, fov_deg in itertools.product(["upright", "sitting"], [45, 85]):
