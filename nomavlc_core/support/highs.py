@@ -5,7 +5,7 @@ process that called it on that same thread would wait for them for ever. A threa
 caller free to see Ctrl-C, which HiGHS does not look for.
 """
 
-import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TYPE_CHECKING, NamedTuple
 
 import highspy
@@ -39,10 +39,7 @@ def minimise(
     is_whole: np.ndarray | bool = True,
     **options: float,
 ) -> Outcome:
-    """Minimise cost · x, with lower ≤ matrix @ x ≤ upper and 0 ≤ x ≤ most, under HiGHS's options.
-
-    After Ctrl-C its thread works on until it is done or out of time.
-    """
+    """Minimise cost · x, with lower ≤ matrix @ x ≤ upper and 0 ≤ x ≤ most. Options are HiGHS's."""
     highs = highspy.Highs()
     highs.silent()
     for name, value in options.items():
@@ -53,10 +50,16 @@ def minimise(
     highs.changeColsIntegrality(len(cost), columns, np.full(len(cost), is_whole, np.uint8))
     highs.addRows(len(lower), lower, upper, matrix.nnz, matrix.indptr, matrix.indices, matrix.data)
 
-    thread = threading.Thread(target=highs.run, daemon=True)
-    thread.start()
-    while thread.is_alive():
-        thread.join(_POLL_S)
+    pool = ThreadPoolExecutor(1)
+    running = pool.submit(highs.run)
+    try:
+        while not running.done():
+            wait([running], _POLL_S)
+    except KeyboardInterrupt:
+        highs.setOptionValue("time_limit", 0.0)  # Python would crash if it ended while HiGHS runs
+        raise
+    finally:
+        pool.shutdown(wait=False)
 
     info = highs.getInfo()
     is_found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
