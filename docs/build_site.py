@@ -71,8 +71,9 @@ def copy_sources(root: Path, stage: Path) -> None:
     for name in LINKED_FOLDERS:
         if (root / name).is_dir():
             shutil.copytree(root / name, stage / name, ignore=ignored)
-    if (root / "CITATION.cff").exists():
-        shutil.copy(root / "CITATION.cff", stage)
+    for name in "CITATION.cff", "CHANGELOG.md":
+        if (root / name).exists():
+            shutil.copy(root / name, stage)
 
 
 def write_pages(root: Path, stage: Path) -> None:
@@ -153,7 +154,8 @@ def side_bar(stage: Path, readme: str) -> str:
     trees = [toctree("Overview", ["The replication report <docs/report>", "gallery"])]
     for topic in NOTEBOOKS_BY_TOPIC:
         trees.append(toctree(topic, notebooks_on(topic, stage)))
-    trees.append(toctree("Manual", [*manual, "api"]))
+    changelog = [page.stem for page in stage.glob("CHANGELOG.md")]
+    trees.append(toctree("Manual", [*manual, "api", *changelog]))
     return "\n\n".join(trees)
 
 

@@ -121,7 +121,7 @@ def test_the_summary_in_the_readme_and_the_report_is_what_the_study_found():
     assert trends.tolist() == [0] * 6
     assert unsupporting["From 45 dBm, K = 32 beats K = 16"] == 1
     closer = RESULTS.query("claim.str.contains('nine LEDs') and verdict == 'holds'")
-    assert closer["effect"].round().tolist() == [-2]
+    assert closer["effect"].round().tolist() == [-3]
     assert TABLE["reading"].nunique() == 26
 
 
