@@ -1,12 +1,13 @@
 """What the studies share: their two rooms, a fair way to tune each side, and changes in words."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from nomavlc_core import Scenario
 
+from ..experiments.axes import labelled_axes
 from ..experiments.sweep import sweep
 from ..replication.prose import say_table
 
@@ -35,8 +36,8 @@ def sweep_rooms(rooms: Mapping[str, dict], over: Mapping, **options: Any) -> pd.
 
 def tuned_sweep(
     rooms: Mapping[str, dict],
-    over: Mapping[str, Sequence],
-    tune: Mapping[str, Sequence],
+    over: Mapping[str, Iterable],
+    tune: Mapping[str, Iterable],
     *,
     tuning_realizations: int,
     seed: int,
@@ -44,10 +45,12 @@ def tuned_sweep(
 ) -> Tuned:
     """`sweep_rooms`, with each point at the values in `tune` that give it the best mean rate.
 
-    They are chosen on the drops of another seed, since a choice flatters the drops that made it.
+    They are chosen on the drops of `seed + 1`, since a choice flatters the drops that made it.
+    As in `sweep`, a dict in place of a list gives each value a label.
     """
+    axes = labelled_axes({**over, **tune}, tuning_realizations)
     other_drops = {"realizations": tuning_realizations, "seed": seed + 1}
-    trials = sweep_rooms(rooms, {**over, **tune}, **options | other_drops)
+    trials = sweep_rooms(rooms, axes, **options | other_drops)
     labels = ["room", *over]
     means_bps = trials.groupby([*labels, *tune], sort=False)["min_rate_bps"].mean().reset_index()
     best = means_bps.groupby(labels, sort=False)["min_rate_bps"].idxmax()
@@ -56,8 +59,8 @@ def tuned_sweep(
     tables = []
     for point in settings.to_dict("records"):
         room = {point["room"]: rooms[point["room"]]}
-        chosen = {name: point[name] for name in tune}
-        one_point = {name: [point[name]] for name in over}
+        chosen = {name: axes[name][point[name]] for name in tune}
+        one_point = {name: {point[name]: axes[name][point[name]]} for name in over}
         tables.append(sweep_rooms(room, one_point, seed=seed, **chosen, **options))
     return Tuned(pd.concat(tables, ignore_index=True), settings, trials)
 
