@@ -34,14 +34,17 @@ def member_nats(
 
 
 @inlined
-def split_power(model: RateModel, gamma: np.ndarray, leak: np.ndarray, shares: np.ndarray) -> None:
-    """Set the shares that maximise the cluster's lowest rate."""
+def split_power(
+    model: RateModel, gamma: np.ndarray, leak: np.ndarray, weights: np.ndarray, shares: np.ndarray
+) -> None:
+    """Set the shares that maximise the cluster's lowest rate ÷ weight."""
+    is_ideal = model.residual == 0 and not model.decodable
     if len(shares) == 1 or not all_receive_light(gamma):  # then no split does any good
         _give(shares, 0, 1.0)
-    elif len(shares) == 2 and model.residual == 0 and not model.decodable:  # the paper's case
+    elif len(shares) == 2 and is_ideal and weights[0] == weights[1]:  # the paper's case
         _give(shares, 0, bisect_pair(gamma[0], gamma[1], leak[1, 0], model.capacity_factor))
     else:
-        _bisect_cluster(model, gamma, leak, shares)
+        _bisect_cluster(model, gamma, leak, weights, shares)
 
 
 @inlined
@@ -58,9 +61,9 @@ def all_receive_light(gamma: np.ndarray) -> bool:
 
 @inlined
 def _bisect_cluster(
-    model: RateModel, gamma: np.ndarray, leak: np.ndarray, shares: np.ndarray
+    model: RateModel, gamma: np.ndarray, leak: np.ndarray, weights: np.ndarray, shares: np.ndarray
 ) -> None:
-    """Bisect on the first member's share, until the last member's rate matches the first's.
+    """Bisect on the first member's share, until the last member's rate ÷ weight matches its own.
 
     At each step, every member between them gets just enough to match the first too.
     """
@@ -68,10 +71,10 @@ def _bisect_cluster(
     low, high = 0.0, 1.0
     while high - low > 1e-15 * high + 1e-300:
         _give(shares, 0, (low + high) / 2)
-        first_nats = member_nats(model, gamma, leak, shares, 0)
+        first_nats = member_nats(model, gamma, leak, shares, 0) / weights[0]
         for j in range(1, last):
-            _give_enough(model, gamma, leak, shares, j, first_nats)
-        if first_nats < member_nats(model, gamma, leak, shares, last):
+            _give_enough(model, gamma, leak, shares, j, first_nats * weights[j])
+        if first_nats * weights[last] < member_nats(model, gamma, leak, shares, last):
             low = shares[0]
         else:
             high = shares[0]

@@ -5,8 +5,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from .network import Network
-from .sinr import RateModel, rate_model
+from .sinr import RateModel
 from .support.draws import pick
 from .support.jit import compilable, compiled, inlined
 
@@ -94,14 +93,14 @@ def next_holder(holder: int, first: int, last: int, may_idle: bool, draw: int) -
     return pair, draw
 
 
-def landscape_of(network: Network, pairs: np.ndarray, comp: bool = False) -> Landscape[RateModel]:
+def landscape_of(model: RateModel, pairs: np.ndarray) -> Landscape[RateModel]:
     """The paper's landscape, for pairs sorted by LED. With `comp`, every LED has all the pairs."""
-    if comp:
-        first = np.zeros(network.n_leds, np.int64)
-        last = np.full(network.n_leds, len(pairs))
+    n_leds = len(model.snr)
+    if model.comp:
+        first = np.zeros(n_leds, np.int64)
+        last = np.full(n_leds, len(pairs))
     else:
-        first, last = _own_rows(pairs, network.n_leds)
-    model = rate_model(network, comp)
+        first, last = _own_rows(pairs, n_leds)
     leds = np.flatnonzero(last > first)
     return Landscape(model, pairs, leds, first, last, order_matters=not model.is_flat)
 

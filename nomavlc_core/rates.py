@@ -6,7 +6,7 @@ import numpy as np
 
 from .clusters import crosstalk_at, member_nats, split_power
 from .power import message_sinr, rate_nats
-from .sinr import RateModel, count_members, fill_gamma, fill_leak
+from .sinr import RateModel, count_members, fill_gamma, fill_leak, fill_weights
 from .support.jit import allocating_kernel, inlined
 
 
@@ -29,6 +29,7 @@ def user_rates(
     sic_fails = np.zeros(len(pairs), np.bool_)
     all_gamma = np.empty((most_members, allocation.shape[1]))
     leak = np.empty((most_members, most_members))
+    weights = np.empty(most_members)
     for pair in range(len(pairs)):
         size = count_members(pairs, pair)
         n_subcarriers = fill_gamma(model, pairs, allocation, pair, all_gamma)
@@ -39,7 +40,8 @@ def user_rates(
             for j in range(size):
                 shares[j] = fixed_shares[pair, j]
         else:
-            split_power(model, gamma, leak, shares)
+            fill_weights(model, pairs, pair, weights)
+            split_power(model, gamma, leak, weights, shares)
         for j in range(size):
             nats = member_nats(model, gamma, leak, shares, j)
             bps[pairs[pair, 1 + j]] = nats * model.bps_per_nat

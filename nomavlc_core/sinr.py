@@ -21,6 +21,7 @@ class RateModel(NamedTuple):
 
     snr: np.ndarray  # (L, N), at one subcarrier's full power
     noise: np.ndarray  # (subcarriers,): relative to the paper's, so 1 unless the LED is low-pass
+    weights: np.ndarray  # (N,): we maximise the lowest rate ÷ weight; all 1 in the paper
     bps_per_nat: float  # B/K / ln 2
     capacity_factor: float  # e/2π in the paper
     as_printed: bool  # whether the leak is that of Eq. (4); physically it is 1
@@ -34,12 +35,16 @@ class RateModel(NamedTuple):
         return bool((self.noise == 1).all())
 
 
-def rate_model(network: Network, comp: bool = False) -> RateModel:
-    """The model that the network's scenario chooses."""
+def rate_model(
+    network: Network, comp: bool = False, weights: np.ndarray | None = None
+) -> RateModel:
+    """The scenario's model. Its weights have a mean of 1, which suits the paper's temperatures."""
     scenario = network.scenario
+    relative = np.ones(network.n_users) if weights is None else weights / weights.max()
     return RateModel(
         snr=np.ascontiguousarray(network.snr),
         noise=scenario.roll_off,
+        weights=relative / relative.mean(),
         bps_per_nat=scenario.subcarrier_bandwidth_hz / math.log(2),
         capacity_factor=scenario.capacity_factor,
         as_printed=scenario.noma_interference == "paper",
@@ -109,6 +114,13 @@ def fill_leak(model: RateModel, pairs: np.ndarray, pair: int, leak: np.ndarray) 
             else:
                 stronger_snr = model.snr[led, pairs[pair, 1 + m]]
                 leak[j, m] = leak_of(stronger_snr, own_snr, model.as_printed)
+
+
+@inlined
+def fill_weights(model: RateModel, pairs: np.ndarray, pair: int, weights: np.ndarray) -> None:
+    """Set weights[j] to member j's weight."""
+    for j in range(count_members(pairs, pair)):
+        weights[j] = model.weights[pairs[pair, 1 + j]]
 
 
 @inlined

@@ -13,6 +13,7 @@ from .pairing import leds_of_users
 from .rates import message_sinrs, user_rates
 from .sinr import rate_model
 from .support import checks
+from .support.checks.shapes import weights_array
 
 if TYPE_CHECKING:  # pandas is slow to import, so only the functions that make a table do so
     import pandas as pd
@@ -36,8 +37,9 @@ class Solution:
         binding_fell_back: Whether they ran out, so that the optimal binding stood in.
             Default: False.
         trace: The search's progress, from `solve(..., trace=True)`. Default: None.
-        gap: From the exact solver: the optimum is at most 1 + gap times the minimum rate.
-            Default: None.
+        weights: (N,), if the lowest rate ÷ weight was maximised. Default: None.
+        gap: From the exact and the optimal solver: their optimum is at most 1 + gap times the
+            lowest rate, or rate ÷ weight. Default: None.
         remarks: What the solver has to say; they are part of `notes`. Default: none.
     """
 
@@ -51,6 +53,7 @@ class Solution:
     binding_iterations: int = 0
     binding_fell_back: bool = False
     trace: "pd.DataFrame | None" = None
+    weights: np.ndarray | None = None
     gap: float | None = None
     remarks: tuple[str, ...] = ()
 
@@ -128,6 +131,8 @@ class Solution:
         frame = pd.DataFrame(rows)
         frame.insert(0, "user", np.arange(len(rows)))
         frame.insert(1, "led", self.led_of_user)
+        if self.weights is not None:
+            frame["weight"] = self.weights
         return frame.assign(rate_bps=self.rates_bps)
 
     def __setstate__(self, state: dict) -> None:
@@ -145,6 +150,8 @@ class Solution:
             f"Solution: minimum rate {self.min_rate_bps / 1e6:.4g} Mbit/s "
             f"for {self.network.n_users} users on {self.network.n_leds} LEDs."
         )
+        if self.weights is not None:
+            headline += f" The lowest rate ÷ weight is {weighted_bps(self).min() / 1e6:.4g} Mbit/s."
         return " ".join([headline, *self.notes])
 
     def _repr_html_(self) -> str:
@@ -169,12 +176,18 @@ def _role(place: int, cluster_size: int) -> str:
     return "weak" if place == cluster_size - 1 else "middle"
 
 
+def weighted_bps(solution: Solution) -> np.ndarray:
+    """(N,): each user's rate ÷ weight, the lowest of which the solvers maximise."""
+    return solution.rates_bps if solution.weights is None else solution.rates_bps / solution.weights
+
+
 def evaluate(
     network: Network,
     pairs: ArrayLike,
     allocation: ArrayLike,
     *,
     shares: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
     comp: bool = False,
 ) -> Solution:
     """Check an allocation, split each pair's power by bisection, and return what it earns.
@@ -186,6 +199,7 @@ def evaluate(
         pairs: (P, 3) rows of an LED, its strong user, and its weak user or −1.
         allocation: (L, K/2 − 1) the matrix X of Eq. (16): a row of `pairs`, or −1 for idle.
         shares: (P, 2) fixed shares of the power. Default: None, for those of the bisection.
+        weights: One for each user. The bisection then equalises rate ÷ weight. Default: None.
         comp: Whether an LED may carry another LED's pair, against constraint (8). Default: False.
 
     >>> from nomavlc_core import Network, Scenario
@@ -197,7 +211,7 @@ def evaluate(
     constraints.check_comp(network, comp)
     matrix = constraints.checked_allocation(network, rows, allocation, comp)
     fixed = None if shares is None else constraints.checked_shares(rows, shares)
-    return build_solution(network, rows, matrix, fixed)
+    return build_solution(network, rows, matrix, fixed, weights_array(weights, network.n_users))
 
 
 def rescore(solution: Solution, network: Network) -> Solution:
@@ -220,7 +234,8 @@ def rescore(solution: Solution, network: Network) -> Solution:
     checks.instance("network", network, Network)
     check_same_size("solution", network, solution)
     constraints.check_comp(network, solution.comp)
-    return build_solution(network, solution.pairs, solution.allocation, solution.shares)
+    decisions = solution.pairs, solution.allocation, solution.shares
+    return build_solution(network, *decisions, solution.weights)
 
 
 def check_same_size(name: str, network: Network, solution: Solution) -> None:
@@ -236,10 +251,14 @@ def _size(network: Network) -> tuple[int, int, int]:
 
 
 def build_solution(
-    network: Network, pairs: np.ndarray, allocation: np.ndarray, shares: np.ndarray | None = None
+    network: Network,
+    pairs: np.ndarray,
+    allocation: np.ndarray,
+    shares: np.ndarray | None = None,
+    weights: np.ndarray | None = None,
 ) -> Solution:
     """The solution for checked arrays, at the best power shares unless `shares` fixes them."""
-    model = rate_model(network, comp=bool(constraints.lent_cells(pairs, allocation).any()))
+    model = rate_model(network, bool(constraints.lent_cells(pairs, allocation).any()), weights)
     # One reading of the paper gives X more columns than there are data subcarriers.
     model = model._replace(noise=np.resize(model.noise, allocation.shape[1]))
     # Plain copies, since numba would compile again for each layout of an array.
@@ -257,6 +276,7 @@ def build_solution(
         allocation=allocation,
         shares=found.shares,
         sic_fails=found.sic_fails,
+        weights=weights,
     )
 
 

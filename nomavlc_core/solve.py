@@ -9,6 +9,7 @@ from .binding import SCHEMES, bind
 from .network import Network
 from .objective import first_allocation, landscape_of
 from .pairing import is_served, pair_users
+from .sinr import rate_model
 from .solution import Solution, build_solution
 from .support import checks
 from .support.checks.limits import MAX_USERS
@@ -55,7 +56,7 @@ def _anneal(network: Network, pairs: np.ndarray, seed: Seed) -> tuple[np.ndarray
     if not len(pairs):
         return pairs, np.full((network.n_leds, network.scenario.n_data_subcarriers), -1)
     rng = random_stream(seed, "search")
-    land = landscape_of(network, pairs)
+    land = landscape_of(rate_model(network), pairs)
     search = new_search(land, first_allocation(land, rng))
     run_annealing(search, CoolingSchedule(), EVALUATIONS, trace=np.empty(0), rng=rng)
     return in_decoding_order(land.model, pairs, search.best), search.best

@@ -253,3 +253,51 @@ def exhaustive_clusters_bps(network, most, comp):
             ]
             best = max(best, best_of_all_bps(network, pairs, comp))
     return best
+
+
+@functools.lru_cache(maxsize=100_000)
+def _best_split_bps(network, led, users, interferers, weights):
+    """The best lowest rate ÷ weight of one or two users, in any order of cancelling allowed."""
+    others = [other for other in range(network.n_leds) if other != led]
+    allocation = np.full((network.n_leds, network.scenario.n_data_subcarriers), -1)
+    for k, lit in enumerate(interferers):
+        allocation[led, k] = 0
+        allocation[list(lit), k] = [1 + others.index(other) for other in lit]
+    if not interferers or not network.gains[led, list(users)].all():
+        return 0.0
+
+    def over_weights_bps(order, share):
+        shares = np.array([[share, 1 - share][: len(order)]])
+        rates_bps = link_rates_bps(network, [[led, *order]], allocation, shares)
+        return np.array([rates_bps[user] / weights[user] for user in order])
+
+    def best_bps(order):
+        share = brentq(lambda a: np.subtract(*over_weights_bps(order, a)), 0, 1, xtol=1e-300)
+        return over_weights_bps(order, share).min()
+
+    if len(users) == 1:
+        return over_weights_bps(users, 1.0).item()
+    gains, is_free = network.gains[led], network.scenario.sic == "decodable"
+    orders = [(a, b) for a, b in (users, users[::-1]) if is_free or gains[a] >= gains[b]]
+    return max(map(best_bps, orders))
+
+
+def weighted_bps_by_brute_force(network, pairs, weights):
+    """`brute_force_bps` for the lowest rate ÷ weight, under any flat link."""
+    groups = [(led, tuple(sorted(set(users) - {-1}))) for led, *users in np.array(pairs).tolist()]
+    options = [
+        [-1, *(row for row, (own_led, _) in enumerate(groups) if own_led == led)]
+        for led in range(network.n_leds)
+    ]
+    best, width = 0.0, network.scenario.n_data_subcarriers
+    for columns in itertools.combinations_with_replacement(itertools.product(*options), width):
+        if set(range(len(groups))) <= set(itertools.chain(*columns)):
+            allocation = list(zip(*columns, strict=True))
+            rates = [
+                _best_split_bps(
+                    network, led, users, interferers_of(allocation, led, row), tuple(weights)
+                )
+                for row, (led, users) in enumerate(groups)
+            ]
+            best = max(best, min(rates))
+    return best

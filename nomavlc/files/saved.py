@@ -15,11 +15,12 @@ from nomavlc_core.optics.luminaire import Luminaire
 from nomavlc_core.scenario import Scenario, as_stored, checked_users
 from nomavlc_core.solution import Solution, build_solution, trace_frame
 from nomavlc_core.support import checks
+from nomavlc_core.support.checks.shapes import weights_array
 
 from .._places import write_whole
 from .arrays import load_mat
 
-# Version 3 lacks some fields of the scenario, 2 the receivers too, and 1 was pickles and tables.
+# Version 3 lacks some fields of the scenario and the weights, and 2 the receivers too.
 FORMAT_VERSION = 4
 _NOT_PLAIN_VARIABLES = ("scenario", "snr", "network", "trace")
 _JSON_IN_MAT = ("scenario", "remarks")
@@ -143,7 +144,8 @@ def _solution_of(saved: dict[str, Any]) -> Solution:
     allocation = _array(saved, "allocation", network.n_leds, -1)
     allocation = constraints.checked_allocation(network, pairs, allocation, comp=True)
     shares = constraints.checked_shares(pairs, _array(saved, "shares", *pairs[:, 1:].shape))
-    solution = build_solution(network, pairs, allocation, shares)
+    weights = weights_array(saved.get("weights"), network.n_users)
+    solution = build_solution(network, pairs, allocation, shares, weights)
     for name in "rates_bps", "led_of_user", "strong_share":
         stored, fresh = _array(saved, name, -1), getattr(solution, name)
         if stored.shape != fresh.shape or not np.allclose(stored, fresh, rtol=1e-6, atol=0):

@@ -52,7 +52,12 @@ def _scored_afresh(proposal: Solution, problem: Problem) -> Solution:
     if not np.array_equal(proposal.network.gains, network.gains):
         raise ValueError("it is for another network")
     found = evaluate(
-        network, proposal.pairs, proposal.allocation, shares=proposal.shares, comp=method.comp
+        network,
+        proposal.pairs,
+        proposal.allocation,
+        shares=proposal.shares,
+        weights=problem.weights,
+        comp=method.comp,
     )
     pairs = resized_pairs(found.pairs, method.cluster_size)  # refuses a cluster that is too large
     if method.scheme == "imposed":

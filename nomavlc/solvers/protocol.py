@@ -9,6 +9,7 @@ from nomavlc_core import Network, Scenario, Solution
 from nomavlc_core.binding import BINDINGS, SCHEMES
 from nomavlc_core.constraints import check_model_for_comp
 from nomavlc_core.pairing import PAIRINGS, is_served
+from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.solution import build_solution
 from nomavlc_core.solve import check_users
 from nomavlc_core.support import checks
@@ -85,6 +86,7 @@ class Problem:
     seed: Seed
     trace: bool = False
     start: Solution | None = None
+    weights: np.ndarray | None = None
     shares: np.ndarray | None = None  # for `pairs`, from a power rule; otherwise the bisection's
 
     def __post_init__(self) -> None:
@@ -106,6 +108,11 @@ class Problem:
         return self.all_pairs[self._is_served]
 
     @property
+    def model(self) -> RateModel:
+        """What the rates depend on."""
+        return rate_model(self.network, self.method.comp, self.weights)
+
+    @property
     def all_idle(self) -> np.ndarray:
         """The allocation that serves nobody."""
         return np.full((self.network.n_leds, self.network.scenario.n_data_subcarriers), -1)
@@ -121,7 +128,12 @@ class Problem:
         shares = self.shares
         if shares is not None:
             shares = np.vstack([shares, left_over[:, 1:] >= 0])  # each of them is alone
-        return build_solution(self.network, np.vstack([served, left_over]), allocation, shares)
+        all_pairs = np.vstack([served, left_over])
+        return build_solution(self.network, all_pairs, allocation, shares, self.weights)
+
+    def solution_with(self, pairs: np.ndarray, allocation: np.ndarray) -> Solution:
+        """What other pairs than ours earn, at the best shares."""
+        return build_solution(self.network, pairs, allocation, weights=self.weights)
 
 
 class Solver:

@@ -15,6 +15,7 @@ from numba.extending import typeof_impl
 from numpy.typing import ArrayLike
 
 from nomavlc_core import Network, constraints
+from nomavlc_core.clusters import member_nats
 from nomavlc_core.objective import (
     SPREAD_LIMIT,
     SPREAD_PENALTY,
@@ -23,18 +24,23 @@ from nomavlc_core.objective import (
 )
 from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.support import checks
+from nomavlc_core.support.checks.shapes import weights_array
 from nomavlc_core.support.jit import allocating_kernel, compiled, inlined
 from nomavlc_core.tuned.fast_rates.cluster_newton import common_nats, load_cluster, new_workspace
 
 from .features import OF_CLUSTER_NEWTON, check_supported, features_of
 
 _TOLERANCE = 1e-5  # of the shares; the rates are good to its square
+# What the kernels take after the allocation.
+_Arrays = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
 def scorer(
     network: Network,
     pairs: ArrayLike,
     *,
+    shares: ArrayLike | None = None,
+    weights: ArrayLike | None = None,
     comp: bool = False,
     penalised: bool = False,
     spread_limit: float = SPREAD_LIMIT,
@@ -47,6 +53,10 @@ def scorer(
     Args:
         network: The gains.
         pairs: (P, 3) rows of an LED, its strong user, and its weak user or −1.
+        shares: (P, 2) fixed shares of the power, to score decisions that were made for other gains,
+            as `rescore` does. The order in each pair is then taken as given too.
+            Default: None, for the best shares.
+        weights: One for each user; the score is then the lowest rate ÷ weight. Default: None.
         comp: Whether an LED may carry another LED's pair. Default: False.
         penalised: Whether to give Eq. (27), in bit/s, with the default constants of `Annealing`.
             The minimum rate is zero in any outage, but Eq. (27) rises with each user who is served,
@@ -67,26 +77,29 @@ def scorer(
     >>> scorer(network, [[0, 0, 1]], penalised=True, spread_limit=1)(nobody_is_served)
     -100000000000.0
     """
-    rows = constraints.checked_pairs(network, pairs)
+    rows = constraints.checked_pairs(network, pairs, fresh=shares is None)
+    fixed = np.empty((0, 0)) if shares is None else constraints.checked_shares(rows, shares)
+    user_weights = weights_array(weights, network.n_users)
     constraints.check_comp(network, comp)
     check_supported("scorer", OF_CLUSTER_NEWTON, features_of(network.scenario))
     penalised = checks.flag("penalised", penalised)
     spread_limit = checks.real("spread_limit", spread_limit, 0, 1)
     if spread_limit != SPREAD_LIMIT and not penalised:
         raise ValueError("spread_limit belongs to Eq. (27), so it needs penalised=True")
-    return Scorer(network, rows, comp, penalised, spread_limit)
+    model = rate_model(network, comp)
+    if user_weights is not None:
+        model = model._replace(weights=user_weights)  # on the user's own scale
+    settings = _settings_of(model, penalised, spread_limit)
+    checked = functools.partial(constraints.checked_allocation, network, rows, comp=comp)
+    return Scorer(checked, (model.snr, model.noise, model.weights, settings, rows, fixed))
 
 
 class Scorer:
     """The function that `scorer` returns. Threads may share one."""
 
-    def __init__(
-        self, network: Network, pairs: np.ndarray, comp: bool, penalised: bool, spread_limit: float
-    ) -> None:
-        self._checked = functools.partial(constraints.checked_allocation, network, pairs, comp=comp)
-        model = rate_model(network, comp)
-        settings = _settings_of(model, penalised, spread_limit)
-        self._arrays = model.snr, model.noise, settings, pairs
+    def __init__(self, checked: Callable[[ArrayLike], np.ndarray], arrays: _Arrays) -> None:
+        self._checked = checked
+        self._arrays = arrays
 
     def __call__(self, allocation: ArrayLike) -> float:
         if type(allocation) is np.ndarray and allocation.dtype == np.int64 and allocation.ndim == 2:
@@ -97,7 +110,7 @@ class Scorer:
         return _score(converted, *self._arrays)
 
     def rates_bps(self, allocation: ArrayLike) -> np.ndarray:
-        """(N,): each user's rate at the best power shares, with no penalty."""
+        """(N,): each user's rate, with no penalty and not divided by any weight."""
         if type(allocation) is np.ndarray and allocation.dtype == np.int64 and allocation.ndim == 2:
             rates_bps = _rates_bps(allocation, *self._arrays, False)
             if not math.isnan(rates_bps[0]):
@@ -107,10 +120,10 @@ class Scorer:
     @functools.cached_property
     def as_numba_function(self) -> Callable[[np.ndarray], float]:
         """What numba code calls in its place: a function with the arrays built in."""
-        snr, noise, settings, pairs = self._arrays
+        snr, noise, weights, settings, pairs, shares = self._arrays
 
         def score_or_refuse(allocation: np.ndarray) -> float:
-            score = _score(allocation, snr, noise, settings, pairs)
+            score = _score(allocation, snr, noise, weights, settings, pairs, shares)
             if math.isnan(score):
                 raise ValueError("allocation is infeasible; evaluate says why")
             return score
@@ -140,14 +153,18 @@ def _score(
     allocation: np.ndarray,
     snr: np.ndarray,
     noise: np.ndarray,
+    weights: np.ndarray,
     settings: np.ndarray,
     pairs: np.ndarray,
+    shares: np.ndarray,
 ) -> float:
     """The score, or NaN for an allocation that breaks a constraint."""
     given = settings[0]
-    rates_bps = _rates_bps(allocation, snr, noise, settings, pairs, not given.penalised)
+    is_plain = not given.penalised
+    rates_bps = _rates_bps(allocation, snr, noise, weights, settings, pairs, shares, is_plain)
     if math.isnan(rates_bps[0]):
         return np.nan
+    rates_bps /= weights
     if given.penalised and len(pairs):
         penalties = given.spread_limit, STARVATION_PENALTY, SPREAD_PENALTY
         return 1e6 * penalised_minimum(rates_bps / 1e6, pairs, *penalties)
@@ -159,8 +176,10 @@ def _rates_bps(
     allocation: np.ndarray,
     snr: np.ndarray,
     noise: np.ndarray,
+    weights: np.ndarray,
     settings: np.ndarray,
     pairs: np.ndarray,
+    shares: np.ndarray,
     stops_at_an_outage: bool,
 ) -> np.ndarray:
     """Each user's rate, or NaN for an allocation that breaks a constraint."""
@@ -168,6 +187,7 @@ def _rates_bps(
     model = RateModel(
         snr=snr,
         noise=noise,
+        weights=weights,
         bps_per_nat=given.bps_per_nat,
         capacity_factor=given.capacity_factor,
         as_printed=given.as_printed,
@@ -181,11 +201,18 @@ def _rates_bps(
     rates_bps = np.zeros(snr.shape[1])
     for pair in range(len(pairs)):
         size, n_subcarriers = load_cluster(work, pairs, allocation, pair)
-        rate_bps = common_nats(work, size, n_subcarriers, _TOLERANCE) * model.bps_per_nat
-        if rate_bps == 0 and stops_at_an_outage:
+        if n_subcarriers == 0 and stops_at_an_outage:
             break
-        for user in pairs[pair, 1 : 1 + size]:
-            rates_bps[user] = rate_bps
+        users = pairs[pair, 1 : 1 + size]
+        if len(shares):
+            gamma = work.gamma[:size, :n_subcarriers]
+            for j, user in enumerate(users):
+                nats = member_nats(model, gamma, work.leak, shares[pair, :size], j)
+                rates_bps[user] = nats * model.bps_per_nat
+        else:
+            nats = common_nats(work, size, n_subcarriers, _TOLERANCE)
+            for user in users:
+                rates_bps[user] = nats * weights[user] * model.bps_per_nat
     return rates_bps
 
 

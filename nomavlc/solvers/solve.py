@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nomavlc_core import Network, Solution
 from nomavlc_core.binding import Binding, bind
@@ -12,6 +13,7 @@ from nomavlc_core.pairing import pair_users
 from nomavlc_core.solution import check_same_size
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_TRACED_EVALUATIONS
+from nomavlc_core.support.checks.shapes import weights_array
 from nomavlc_core.support.seeds import Seed, random_stream
 
 from .exact import Exact
@@ -46,6 +48,7 @@ def solve(
     power: PowerFunction | None = None,
     cluster_size: int = 2,
     comp: bool = False,
+    weights: ArrayLike | None = None,
     seed: Seed = 0,
     trace: bool = False,
     start: Solution | None = None,
@@ -68,6 +71,8 @@ def solve(
         cluster_size: The most users who share a subcarrier, from 1 to 6. Default: 2.
         comp: Whether any LED may carry any pair, so that several can transmit together.
             Default: False.
+        weights: A positive number for each user, such as its demand. The lowest rate ÷ weight is
+            then maximised, and each pair's power is split to match. Default: None, for equal ones.
         seed: A whole number or a tuple of them. The same seed gives every solver the same binding
             and pairs. Default: 0.
         trace: Whether to keep the objective of annealing or tabu search after every evaluation.
@@ -92,9 +97,10 @@ def solve(
     method.check(network.scenario, network.n_users)
     check_comp(network, method.comp)
     _check_trace_and_start(method.solver, network, trace, start)
+    user_weights = weights_array(weights, network.n_users)
 
     bound, pairs = _bind_and_pair(network, method, seed)  # lines 1 and 2
-    problem = Problem(network, pairs, method, seed, trace, start)
+    problem = Problem(network, pairs, method, seed, trace, start, user_weights)
     if power is not None and len(problem.pairs):
         shares = own_shares(power, network, problem.pairs, random_stream(seed, "power"))
         problem = replace(problem, shares=shares)

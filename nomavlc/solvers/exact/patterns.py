@@ -57,6 +57,7 @@ class PairOnPatterns(NamedTuple):
     workspace: Workspace | None  # None for the paper's pairs, where e/2π is folded into the rest
     size: int
     gamma_by_pattern: np.ndarray  # (M, patterns)
+    weights: np.ndarray  # (M,)
     leak: float
     gamma: np.ndarray  # (M, subcarriers): room for a bundle's SINRs
 
@@ -67,13 +68,15 @@ def pair_on_patterns(
     """For this row of `pairs`."""
     work = new_workspace(model, pairs.shape[1] - 1)
     fill_leak(model, pairs, row, work.leak)
+    weights = model.weights[pairs[row, 1:]]
     size = count_members(pairs, row)
     own_patterns = active[:, active[pairs[row, 0]]]
     by_pattern = np.ascontiguousarray(pattern_gamma(model, pairs[[row]], own_patterns)[0])
     if needs_cluster_newton(model, pairs):
-        return PairOnPatterns(work, size, by_pattern, 1.0, work.gamma)
+        return PairOnPatterns(work, size, by_pattern, weights, 1.0, work.gamma)
     factor = model.capacity_factor
-    return PairOnPatterns(None, size, factor * by_pattern, work.leak[1, 0] / factor, work.gamma)
+    leak = work.leak[1, 0] / factor
+    return PairOnPatterns(None, size, factor * by_pattern, weights, leak, work.gamma)
 
 
 @inlined
@@ -89,6 +92,8 @@ def bundle_nats(pair: PairOnPatterns, workspace: Workspace | None, bundle: np.nd
                 pair.gamma[member, n_subcarriers] = pair.gamma_by_pattern[member, pattern]
             n_subcarriers += 1
     if workspace is not None:
+        for member in range(pair.size):  # the last call may have put them in another order
+            workspace.weights[member] = pair.weights[member]
         return best_nats(workspace, pair.size, n_subcarriers, _TOLERANCE)
     return pair_nats(PairLink(pair.gamma[0], pair.gamma[1], pair.leak, n_subcarriers), _TOLERANCE)
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nomavlc_core import Scenario
-from nomavlc_core.sinr import RateModel, rate_model
-from nomavlc_core.solution import Solution, build_solution
+from nomavlc_core.sinr import RateModel
+from nomavlc_core.solution import Solution
 from nomavlc_core.support import checks
 from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order
 
@@ -60,7 +60,7 @@ class Exact(Solver):
         pairs = problem.pairs
         if not len(pairs):
             return replace(problem.solution(problem.all_idle), gap=0.0)
-        model = rate_model(problem.network)
+        model = problem.model
         n_subcarriers = len(model.noise)
         n_leds_in_use = len(np.unique(pairs[:, 0]))
         check_reach(n_leds_in_use, problem.network.scenario)
@@ -118,5 +118,5 @@ def check_reach(n_leds_in_use: int, scenario: Scenario) -> None:
 def _lowest_nats(model: RateModel, problem: Problem, allocation: np.ndarray) -> float:
     """The lowest rate among the users of the problem's pairs."""
     pairs = in_decoding_order(model, problem.pairs, allocation)
-    solution = build_solution(problem.network, pairs, allocation)
-    return solution.rates_bps[solution.led_of_user >= 0].min() / model.bps_per_nat
+    solution = problem.solution_with(pairs, allocation)
+    return (solution.rates_bps / model.weights)[solution.led_of_user >= 0].min() / model.bps_per_nat

@@ -15,11 +15,12 @@ from typing import NamedTuple
 import numpy as np
 
 from nomavlc_core import Network
-from nomavlc_core.sinr import RateModel, rate_model
-from nomavlc_core.solution import Solution, build_solution
+from nomavlc_core.sinr import RateModel
+from nomavlc_core.solution import Solution
 from nomavlc_core.support import highs
 
 from ..features import features_of
+from ..protocol import Problem
 from ..sharing.lighting import all_lightings
 
 _FEWEST_SUBCARRIERS = 30  # on fewer, the walk does as well in less time
@@ -51,9 +52,9 @@ def is_in_reach(network: Network) -> bool:
     return has_many and n_counts <= _MOST_COUNTS and bool(network.visible.any(axis=0).all())
 
 
-def programmed_solution(network: Network) -> Solution | None:
+def programmed_solution(problem: Problem) -> Solution | None:
     """A solution in rows for pairs, with every user alone; None if HiGHS finds none."""
-    model = rate_model(network)
+    network, model = problem.network, problem.model
     rank_of_led = np.argsort(np.argsort(-model.snr, axis=0, kind="stable"), axis=0)
     candidates = (rank_of_led < _CANDIDATE_LEDS) & network.visible
     shared = _best_counts(model, candidates, whole=False)
@@ -70,7 +71,7 @@ def programmed_solution(network: Network) -> Solution | None:
     users = np.argsort(led_of_user, kind="stable")
     pairs = np.column_stack([led_of_user[users], users, np.full(len(users), -1)])
     allocation = _laid_out(counts, np.argsort(users), (network.n_leds, len(model.noise)))
-    return build_solution(network, pairs, allocation)
+    return problem.solution_with(pairs, allocation)
 
 
 def _laid_out(counts: _Counts, row_of_user: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
@@ -99,6 +100,7 @@ def _best_counts(model: RateModel, may_serve: np.ndarray, whole: bool) -> _Count
     n_leds, n_users = model.snr.shape
     n_subcarriers = len(model.noise)
     nats = np.log1p(model.capacity_factor * all_lightings(model, np.array([0.0, 1.0])).gamma)
+    nats /= model.weights
     n_patterns = len(nats)
     pattern, led, user = np.nonzero((nats > 0) & may_serve)
     link_led, link_user = np.nonzero(may_serve)

@@ -7,8 +7,7 @@ import numpy as np
 
 from nomavlc_core.binding import MAX_MATCHED_USERS, bind
 from nomavlc_core.pairing import leds_of_users
-from nomavlc_core.sinr import rate_model
-from nomavlc_core.solution import Solution, build_solution
+from nomavlc_core.solution import Solution, weighted_bps
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_EVALUATIONS
 from nomavlc_core.support.checks.shapes import resized_pairs
@@ -106,7 +105,7 @@ class Joint(Solver):
         def solve_with(**less_freedom: Any) -> Solution:
             found = self._solve_cold(_with_options(problem, **less_freedom), solved)
             pairs = resized_pairs(found.pairs, method.cluster_size)
-            return build_solution(network, pairs, found.allocation)
+            return problem.solution_with(pairs, found.allocation)
 
         is_ofdma = rules.most_members == 1
         if is_ofdma and method.cluster_size != 2:  # however it is asked for, it is solved one way
@@ -129,7 +128,7 @@ class Joint(Solver):
                 imposed = _with_options(problem, scheme="imposed")
                 candidates.append(self._solve_cold(imposed, solved))
         if is_ofdma and not method.comp and is_in_reach(network):
-            candidates.append(programmed_solution(network) or first)
+            candidates.append(programmed_solution(problem) or first)
         return candidates
 
     def _cold_schedule(self, problem: Problem, first: Solution) -> list[stages.Stage]:
@@ -151,7 +150,7 @@ class Joint(Solver):
 
 
 def _is_beyond_the_paper(problem: Problem) -> bool:
-    return needs_cluster_newton(rate_model(problem.network, problem.method.comp), problem.all_pairs)
+    return needs_cluster_newton(problem.model, problem.all_pairs)
 
 
 def _starts_from_a_search(problem: Problem) -> bool:
@@ -186,7 +185,7 @@ def _with_options(problem: Problem, **changes: Any) -> Problem:
 def _search(problem: Problem, first: Solution, schedule: list[stages.Stage]) -> Solution:
     """Walk through the stages from a first solution, and return the better of the two."""
     network, method = problem.network, problem.method
-    model = rate_model(network, method.comp)
+    model = problem.model
     rng = random_stream(problem.seed, "joint")
     pairs, allocation = first.pairs, first.allocation
     if schedule[0].n_subcarriers < allocation.shape[1]:
@@ -203,10 +202,9 @@ def _search(problem: Problem, first: Solution, schedule: list[stages.Stage]) -> 
 
 
 def _in_best_order(problem: Problem, pairs: np.ndarray, allocation: np.ndarray) -> Solution:
-    model = rate_model(problem.network, problem.method.comp)
-    return build_solution(problem.network, in_decoding_order(model, pairs, allocation), allocation)
+    return problem.solution_with(in_decoding_order(problem.model, pairs, allocation), allocation)
 
 
 def _lowest_bps(solution: Solution) -> float:
-    """The minimum rate of those who see an LED."""
-    return solution.rates_bps[solution.led_of_user >= 0].min()
+    """The lowest rate ÷ weight of those who see an LED."""
+    return weighted_bps(solution)[solution.led_of_user >= 0].min()

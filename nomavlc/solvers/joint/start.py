@@ -7,7 +7,7 @@ import numpy as np
 from nomavlc_core import Network
 from nomavlc_core.binding import bind
 from nomavlc_core.pairing import pair_users
-from nomavlc_core.solution import Solution, build_solution
+from nomavlc_core.solution import Solution
 
 from ..protocol import Method, Problem
 
@@ -46,7 +46,7 @@ def feasible_solution(problem: Problem) -> Solution | None:
     bound = bind(network, method.scheme, "greedy", problem.seed, method.most_members)
     pairs = pairs_by_rule(problem, method, bound.led_of_user)
     allocation = round_robin(pairs, network.n_leds, network.scenario.n_data_subcarriers)
-    solution = build_solution(network, pairs, allocation)
+    solution = problem.solution_with(pairs, allocation)
     return solution if can_search_from(solution, Rules.of(method)) else None
 
 

@@ -18,7 +18,7 @@ from nomavlc_core.objective import (
 )
 from nomavlc_core.scenario import Scenario
 from nomavlc_core.sinr import RateModel
-from nomavlc_core.solution import Solution, trace_frame
+from nomavlc_core.solution import Solution, trace_frame, weighted_bps
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_EVALUATIONS, MAX_TRACED_EVALUATIONS
 from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order, needs_cluster_newton
@@ -91,11 +91,13 @@ class PenalisedSearch(Solver):
 
         From a random start, a search gets lost among the many more allocations that `comp` allows.
         """
+        if self.objective is not None and problem.weights is not None:
+            raise ValueError("weights= and objective= each say what to maximise; give only one")
         if not problem.method.comp or problem.start is not None:
             return self.search(problem)
         alone = self.search(replace(problem, method=replace(problem.method, comp=False)))
         together = self.search(replace(problem, start=alone))
-        if self.objective is None and together.min_rate_bps < alone.min_rate_bps:
+        if self.objective is None and weighted_bps(together).min() < weighted_bps(alone).min():
             return alone  # Eq. (27) can prefer a lower rate with less spread
         return replace(together, remarks=alone.remarks)
 
@@ -140,7 +142,7 @@ class PenalisedSearch(Solver):
 
     def landscape(self, problem: Problem) -> Landscape[RateModel]:
         """The allocations that are open to the search, and the constants of Eq. (27)."""
-        land = landscape_of(problem.network, problem.pairs, problem.method.comp)
+        land = landscape_of(problem.model, problem.pairs)
         return land._replace(
             spread_limit=float(self.spread_limit),
             starvation_penalty=float(self.starvation_penalty),

@@ -33,13 +33,14 @@ class NewtonModel(NamedTuple):
 
 @allocating_kernel
 def defined_rates(model: DefinedModel, pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
-    """Each user's rate in Mbit/s by `power.py`."""
-    return user_rates(model.rate_model, pairs, allocation, model.fixed_shares).bps / 1e6
+    """Each user's rate ÷ weight in Mbit/s, by `power.py`."""
+    rates = user_rates(model.rate_model, pairs, allocation, model.fixed_shares)
+    return rates.bps / model.rate_model.weights / 1e6
 
 
 @allocating_kernel
 def newton_rates(model: NewtonModel, pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
-    """Each user's rate in Mbit/s, to the last digit as the tuned searches compute it."""
+    """Each user's rate ÷ weight in Mbit/s, to the last digit as the tuned searches compute it."""
     work = new_workspace(model.rate_model, pairs.shape[1] - 1)
     rates_mbps = np.zeros(work.model.snr.shape[1])
     for pair in range(len(pairs)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from nomavlc_core.annealing import EVALUATIONS, CoolingSchedule, anneal
 from nomavlc_core.objective import Landscape, Model, RateFunction
-from nomavlc_core.solution import Solution
+from nomavlc_core.solution import Solution, weighted_bps
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_EVALUATIONS
 from nomavlc_core.tabu import TabuRules, tabu_search
@@ -102,7 +102,7 @@ class Annealing(PenalisedSearch):
         """A warm start cools within its budget, from a temperature that suits the old rates."""
         if problem.start is None or not problem.start.rates_bps.any():
             return super().search(problem)
-        rates_bps = problem.start.rates_bps
+        rates_bps = problem.start.rates_bps / problem.model.weights
         lowest_mbps = float(rates_bps[rates_bps > 0].min() / 1e6)
         n_chains = max(self.evaluations / self.chain_length, 1)
         warm = replace(
@@ -137,7 +137,7 @@ class Annealing(PenalisedSearch):
                 f"Annealing.within({self.evaluations}) fits the cooling to the budget."
             )
         # Among many subcarriers, even the paper's last temperature hides what one of them is worth.
-        worst_user = solution.rates_bps.argmin()
+        worst_user = weighted_bps(solution).argmin()
         worst_pair = (solution.pairs[:, 1:] == worst_user).any(axis=1).argmax()
         n_held = (solution.allocation == worst_pair).sum()
         if n_held > _MANY_SUBCARRIERS and self.objective is None:

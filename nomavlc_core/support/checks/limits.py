@@ -7,6 +7,7 @@ MAX_CLUSTER_SIZE = 6
 MAX_SAMPLES = 1_000_000
 MAX_EVALUATIONS = 10**9
 MAX_TRACED_EVALUATIONS = 10**7
+MAX_WEIGHT_RATIO = 1e6
 ROUNDING_M = 1e-6  # a point this far outside the room is on its wall or ceiling
 
 

@@ -1,9 +1,9 @@
-"""Checks that pairs, allocations, shares and users are arrays of the right shape and range."""
+"""Checks that pairs, allocations, shares, weights and users have the right shape and range."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .limits import MAX_CLUSTER_SIZE
+from .limits import MAX_CLUSTER_SIZE, MAX_WEIGHT_RATIO
 from .values import as_vector, finite_array, index_array
 
 
@@ -72,6 +72,22 @@ def shares_array(shares: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
             f"shares must have shape {shape}, as the users of pairs do, got {matrix.shape}"
         )
     return matrix
+
+
+def weights_array(weights: ArrayLike | None, n_users: int) -> np.ndarray | None:
+    """(N,) positive numbers, one for each user; or None, which stands for equal ones."""
+    if weights is None:
+        return None
+    values = np.atleast_1d(as_vector(finite_array("weights", weights)))
+    if values.shape != (n_users,):
+        raise ValueError(
+            f"weights must have one value for each of {n_users} users, got {values.shape}"
+        )
+    if values.min() <= 0:
+        raise ValueError(f"weights[{values.argmin()}] is {values.min():g}; each must be above 0")
+    if values.max() > MAX_WEIGHT_RATIO * values.min():
+        raise ValueError(f"weights may differ by a factor of at most {MAX_WEIGHT_RATIO:,.0f}")
+    return values
 
 
 def chosen_users(users: ArrayLike, n_users: int) -> np.ndarray:

@@ -1,6 +1,6 @@
 """A cluster's max-min rate by Newton's method, under any model: any size, residual and order.
 
-All the members should end at one common rate t. Member j's rate depends only on the shares up to
+All members should end at one rate ÷ weight, t. Member j's rate depends only on the shares up to
 its own, since those after it have the rest. So, going through the members in order, each one's
 Newton step is a straight line in t: offset + slope · t. The shares must still add up to one, so the
 steps add up to zero, and that gives t.
@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...clusters import all_receive_light
-from ...sinr import RateModel, count_members, fill_gamma, fill_leak
+from ...sinr import RateModel, count_members, fill_gamma, fill_leak, fill_weights
 from ...support.draws import beats
 from ...support.jit import compilable, inlined, kernel
 
@@ -27,6 +27,7 @@ class Workspace(NamedTuple):
     model: RateModel
     gamma: np.ndarray  # (M, subcarriers), as in `sinr.py`
     leak: np.ndarray  # (M, M), likewise
+    weights: np.ndarray  # (M,), likewise
     order: np.ndarray  # (M,): where in its row of `pairs` each member came from
     share: np.ndarray  # (M,)
     step_offset: np.ndarray  # (M,): a share's step is step_offset + step_slope · t
@@ -40,6 +41,7 @@ def new_workspace(model: RateModel, most_members: int) -> Workspace:
         model,
         gamma=np.zeros((most_members, len(model.noise))),
         leak=np.zeros((most_members, most_members)),
+        weights=np.ones(most_members),
         order=np.zeros(most_members, np.int64),
         share=np.zeros(most_members),
         step_offset=np.zeros(most_members),
@@ -50,7 +52,8 @@ def new_workspace(model: RateModel, most_members: int) -> Workspace:
 def needs_cluster_newton(model: RateModel, pairs: np.ndarray) -> bool:
     """Whether the model goes past the paper's pairs, which are all that `pair_newton` can rate."""
     is_ideal_link = model.is_flat and model.residual == 0 and not model.decodable
-    return pairs.shape[1] != 3 or model.comp or not is_ideal_link
+    has_weights = bool((model.weights != 1).any())
+    return pairs.shape[1] != 3 or model.comp or has_weights or not is_ideal_link
 
 
 @inlined
@@ -60,6 +63,7 @@ def load_cluster(
     """Put a row of `pairs` into the workspace. Returns its numbers of members and subcarriers."""
     n_subcarriers = fill_gamma(work.model, pairs, allocation, pair, work.gamma)
     fill_leak(work.model, pairs, pair, work.leak)
+    fill_weights(work.model, pairs, pair, work.weights)
     return count_members(pairs, pair), n_subcarriers
 
 
@@ -121,6 +125,7 @@ def _is_better_somewhere(work: Workspace, j: int, n_subcarriers: int) -> bool:
 def _exchange_with_previous(work: Workspace, j: int, n_subcarriers: int) -> None:
     if j > 0:
         work.order[j], work.order[j - 1] = work.order[j - 1], work.order[j]
+        work.weights[j], work.weights[j - 1] = work.weights[j - 1], work.weights[j]
         for k in range(n_subcarriers):
             work.gamma[j, k], work.gamma[j - 1, k] = work.gamma[j - 1, k], work.gamma[j, k]
 
@@ -153,7 +158,7 @@ def common_nats(work: Workspace, size: int, n_subcarriers: int, tolerance: float
 
 @inlined
 def _plan_step(work: Workspace, j: int, size: int, n_subcarriers: int) -> float:
-    """Set member j's offset and slope, given those before it. Returns its present rate."""
+    """Set member j's offset and slope, given those before it. Returns its rate ÷ weight."""
     residual = work.model.residual
     crosstalk = 0.0
     for m in range(size):
@@ -171,12 +176,12 @@ def _plan_step(work: Workspace, j: int, size: int, n_subcarriers: int) -> float:
         if nats_at_i < nats:
             nats, rise, fall = nats_at_i, rise_at_i, fall_at_i
 
-    # We want nats + rise · step − fall · (change in crosstalk) = t, where that change is
+    # We want nats + rise · step − fall · (change in crosstalk) = t · weight, where that change is
     # crosstalk_offset + crosstalk_slope · t − residual · step. Solve it for the step.
     share_per_nat = 1 / (rise + fall * residual)
     work.step_offset[j] = (fall * crosstalk_offset - nats) * share_per_nat
-    work.step_slope[j] = (1 + fall * crosstalk_slope) * share_per_nat
-    return nats
+    work.step_slope[j] = (work.weights[j] + fall * crosstalk_slope) * share_per_nat
+    return nats / work.weights[j]
 
 
 @inlined
@@ -212,7 +217,7 @@ def _guess_shares(work: Workspace, size: int, n_subcarriers: int) -> None:
         disturbance = _relative_noise(work, j, n_subcarriers) + uncancelled
         for m in range(j):
             disturbance += work.leak[j, m] * work.share[m]
-        work.share[j] = common_sinr * disturbance
+        work.share[j] = common_sinr * disturbance * work.weights[j]
     _normalise_shares(work, size)
 
 
