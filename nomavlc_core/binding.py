@@ -30,16 +30,24 @@ def strongest_led(network: Network) -> np.ndarray:
     return np.where(network.visible.any(axis=0), strength.argmax(axis=0), -1)
 
 
-def binding_costs(network: Network) -> np.ndarray:
-    """(L, N) terms f₂/f₃ of Eq. (14); infinite where the user cannot see the LED."""
-    visible = network.visible
+def binding_costs(network: Network, by_signal: bool = False) -> np.ndarray:
+    """(L, N) terms f₂/f₃ of Eq. (14); infinite where the user cannot see the LED.
+
+    `by_signal` puts each LED as far away as its signal makes it seem. In the paper's room that is
+    its true distance. Elsewhere, a user may face away from a near LED.
+    """
+    # Under Eq. (1) the gain falls as d^−(m+3), and only ratios of distances matter.
+    exponent = -1 / (lambertian_order(network.scenario.semi_angle_deg) + 3)
     if network.users_m is not None and network.leds_placed:
         distance = np.linalg.norm(network.scenario.leds_m[:, None] - network.users_m, axis=2)
     else:
-        # Under Eq. (1) the gain falls as d^−(m+3), and only ratios of distances matter.
-        exponent = -1 / (lambertian_order(network.scenario.semi_angle_deg) + 3)
-        distance = np.where(visible, network.gains, 1.0) ** exponent
-    return np.where(visible, distance / distance.max(axis=0), np.inf)
+        distance = np.where(network.visible, network.gains, 1.0) ** exponent
+    costs = distance / distance.max(axis=0)
+    if by_signal:
+        seeming = np.where(network.visible, network.snr, 1.0) ** (exponent / 2)
+        strongest = network.snr.argmax(axis=0), range(network.n_users)
+        costs = costs[strongest] * seeming / seeming[strongest]
+    return np.where(network.visible, costs, np.inf)
 
 
 def greedy_even_binding(
@@ -60,17 +68,16 @@ def greedy_even_binding(
             return Binding(optimal_even_binding(network), iterations, fell_back=True)
         iterations += 1
         if independent:  # line 5
-            user = _any_of(led_of_user >= 0, rng)
+            user = rng.choice(np.flatnonzero(led_of_user >= 0))
             source = led_of_user[user]
             target = rng.integers(network.n_leds)
         else:
-            source = _any_of(counts > 0, rng)
-            user = _any_of(led_of_user == source, rng)
+            source = rng.choice(np.flatnonzero(counts))
+            user = rng.choice(np.flatnonzero(led_of_user == source))
             target = (source + rng.integers(1, network.n_leds)) % network.n_leds
-        was_odd = counts[source] % 2 + counts[target] % 2
-        now_odd = 2 - was_odd  # line 6: the move flips both LEDs
+        n_odd = counts[source] % 2 + counts[target] % 2  # line 6: the move flips both LEDs
         cost_change = costs[target, user] - costs[source, user]
-        is_no_worse = now_odd < was_odd or (now_odd == was_odd and cost_change <= 1e-12)
+        is_no_worse = n_odd == 2 or (n_odd == 1 and cost_change <= 1e-12)
         if is_no_worse and network.visible[target, user]:  # line 7
             led_of_user[user] = target
             counts[source] -= 1
@@ -78,39 +85,43 @@ def greedy_even_binding(
     return Binding(led_of_user, iterations)
 
 
-def _any_of(is_eligible: np.ndarray, rng: np.random.Generator) -> int:
-    """The index of a random one of those that are eligible."""
-    places = is_eligible.nonzero()[0]
-    return places[rng.integers(len(places))]
-
-
 def optimal_even_binding(network: Network) -> np.ndarray:
-    """The minimum of (14) under (15); where none exists, the fewest odd LEDs.
+    """The minimum of (14) under (15); where none exists, the cheapest with the fewest odd LEDs.
 
-    An even binding splits into couples that share an LED, and each couple may as well take its
-    cheapest one. So this is a minimum-weight matching of the users, solved in polynomial time.
+    Users start at their cheapest LEDs, and chains of moves join the odd LEDs two by two. If that
+    moves a user twice, we try again with that user *loose*: a chain may start there, but not pass.
     """
-    if network.n_users > MAX_MATCHED_USERS:
-        raise ValueError(
-            f"the optimal even binding takes n_users up to {MAX_MATCHED_USERS:,}, "
-            f"got {network.n_users:,}"
-        )
-    import rustworkx  # slow to import, and seldom needed
-
     costs = binding_costs(network)
-    graph: rustworkx.PyGraph = rustworkx.PyGraph()
-    graph.add_nodes_from(range(network.n_users))
-    for user in range(network.n_users):
-        couple_costs = (costs[:, [user]] + costs[:, :user]).min(axis=0)
-        partners = np.flatnonzero(np.isfinite(couple_costs)).tolist()
-        # The library maximises whole-number weights, and a couple costs at most 2.
-        for partner in partners:
-            graph.add_edge(user, partner, round((3 - couple_costs[partner]) * 1e12))
-    led_of_user = strongest_led(network)
-    for couple in rustworkx.max_weight_matching(graph, max_cardinality=True, weight_fn=int):
-        both = list(couple)
-        led_of_user[both] = costs[:, both].sum(axis=1).argmin()
-    return led_of_user
+    cheapest = np.where(network.visible.any(axis=0), costs.argmin(axis=0), -1)
+    added = costs - costs.min(axis=0, initial=1) + 1e-15  # a sparse graph would drop a zero
+    is_loose = np.zeros(network.n_users, bool)
+    while True:
+        links = (cheapest == np.arange(network.n_leds)[:, None]) & ~is_loose
+        _flip_cheapest_chains(links, added, is_loose)
+        if links.sum(axis=0).max() <= 1:
+            return np.where(links.any(axis=0), links.argmax(axis=0), cheapest)
+        is_loose |= links.sum(axis=0) > 1
+
+
+def _flip_cheapest_chains(links: np.ndarray, added: np.ndarray, is_loose: np.ndarray) -> None:
+    """Match the odd LEDs and loose users by shortest paths, in a graph of LEDs and then users."""
+    import rustworkx  # these are slow to import, and seldom needed
+    from scipy import sparse
+
+    into_users = sparse.coo_array(np.where(is_loose, np.inf, added))
+    graph = sparse.block_array([[None, into_users], [added.T, None]])
+    ends = np.flatnonzero(np.append(links.sum(axis=1) % 2, is_loose))
+    lengths, previous = sparse.csgraph.dijkstra(graph, indices=ends, return_predecessors=True)
+    to_leds = lengths[:, : len(links)]
+    between = np.array([(one + to_leds).min(axis=1) for one in to_leds], ndmin=2)
+    couples = rustworkx.PyGraph.from_adjacency_matrix(np.round(-1e12 * between), -np.inf)
+    for couple in rustworkx.max_weight_matching(couples, max_cardinality=True, weight_fn=int):
+        for end in couple:
+            node = to_leds[list(couple)].sum(axis=0).argmin()  # the LED where the two meet
+            while node != ends[end]:
+                led, user_node = sorted([node, previous[end, node]])
+                links[led, user_node - len(links)] ^= True
+                node = previous[end, node]
 
 
 def bind(network: Network, scheme: str, binding: str, seed: Seed, pair_size: int = 2) -> Binding:
@@ -127,17 +138,6 @@ def bind(network: Network, scheme: str, binding: str, seed: Seed, pair_size: int
     most_users = pair_size * network.scenario.n_data_subcarriers
     if np.bincount(bound.led_of_user + 1)[1:].max(initial=0) <= most_users:
         return bound
-    fitted = relieved(bound.led_of_user, _costs_by_signal(network), most_users, scheme == "imposed")
+    costs = binding_costs(network, by_signal=True)
+    fitted = relieved(bound.led_of_user, costs, most_users, scheme == "imposed")
     return bound._replace(led_of_user=fitted)
-
-
-def _costs_by_signal(network: Network) -> np.ndarray:
-    """The terms of Eq. (14), with each LED as far away as its signal makes it seem.
-
-    In the paper's room that is its true distance. Elsewhere, a user may face away from a near LED.
-    """
-    exponent = 1 / (2 * (lambertian_order(network.scenario.semi_angle_deg) + 3))
-    of_the_strongest = binding_costs(network)[network.snr.argmax(axis=0), range(network.n_users)]
-    weaker_by = np.full(network.snr.shape, np.inf)
-    np.divide(network.snr.max(axis=0), network.snr, out=weaker_by, where=network.visible)
-    return of_the_strongest * weaker_by**exponent

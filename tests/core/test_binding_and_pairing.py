@@ -2,9 +2,11 @@ import itertools
 
 import numpy as np
 import pytest
+import rustworkx
 from oracles import OPTIMA, THREE_LEDS, assert_feasible, drop, reference_network
 
 import nomavlc as nv
+from nomavlc_core.binding import binding_costs, optimal_even_binding
 from nomavlc_core.support.seeds import random_stream
 
 NO_SEARCH = nv.Annealing(evaluations=1)
@@ -36,6 +38,47 @@ def test_the_optimal_binding_matches_brute_force_when_leds_are_out_of_sight(seed
     ]
     led_of_user = imposed(network, binding="optimal").led_of_user
     assert cost(network, led_of_user) == pytest.approx(min(even))
+
+
+def odd_leds_and_cost(costs, leds):
+    users = np.flatnonzero(np.asarray(leds) >= 0)
+    leds = np.asarray(leds)[users]
+    return (np.bincount(leds) % 2).sum(), costs[leds, users].sum()
+
+
+@pytest.mark.parametrize("levels", [2, 1_000], ids=["ties", "no ties"])
+def test_the_optimal_binding_is_the_cheapest_with_the_fewest_odd_leds_on_any_gains(levels):
+    scenario = nv.Scenario(led_positions_m=[(x, 1) for x in range(5)])
+    rng, n_odd = np.random.default_rng(levels), set()
+    for _ in range(150):
+        gains = rng.integers(1, levels + 1, (5, 6)) * (rng.random((5, 6)) < 0.45) * 1e-8
+        network = nv.Network.from_gains(scenario, gains)
+        costs = binding_costs(network)
+        choices = [np.flatnonzero(each) if each.any() else [-1] for each in gains.T]
+        best = min(odd_leds_and_cost(costs, leds) for leds in itertools.product(*choices))
+        found = optimal_even_binding(network)
+        assert odd_leds_and_cost(costs, found) == pytest.approx(best)
+        assert (found < 0).tolist() == (~gains.any(axis=0)).tolist()
+        n_odd.add(best[0])
+    assert n_odd >= {0, 1, 2}
+
+
+@pytest.mark.parametrize("n_leds", [4, 16, 49])
+@pytest.mark.parametrize("seed", range(5))
+def test_the_optimal_binding_is_the_best_matching_of_all_the_users(n_leds, seed):
+    network = drop(60, seed, n_leds=n_leds)
+    costs = binding_costs(network)
+    together = costs[:, :, None] + costs[:, None, :]
+    graph = rustworkx.PyGraph.from_adjacency_matrix(1e12 * (3 - together.min(axis=0)))
+    expected = np.full(60, -1)
+    for one, other in rustworkx.max_weight_matching(graph, max_cardinality=True, weight_fn=int):
+        expected[[one, other]] = together[:, one, other].argmin()
+    assert optimal_even_binding(network).tolist() == expected.tolist()
+
+
+def test_the_optimal_binding_takes_as_many_users_as_solve_does():
+    leds = optimal_even_binding(drop(10_000, n_leds=16))
+    assert not (np.bincount(leds) % 2).any()
 
 
 def test_gains_alone_give_the_same_optimal_binding_as_positions():
