@@ -1,22 +1,26 @@
 """One point of a sweep: a room, and a method to solve it with."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from nomavlc_core import Network, Solution
 from nomavlc_core.optics.combining import check_signs
 from nomavlc_core.scenario import GEOMETRY, Scenario, checked_users, drop_users
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_USERS
+from nomavlc_core.support.seeds import Seed
 
+from ..solvers.own_functions import errors_name
 from ..solvers.protocol import Method
 from ..solvers.solve import method_of, solve
 from .surroundings import Surroundings
 
 DEFAULT_USERS = 20
+Placer = Callable[[Scenario, int, Seed], ArrayLike]
 
 
 def _field_names(kind: type) -> list[str]:
@@ -41,7 +45,7 @@ class Point:
     method: Method
     surroundings: Surroundings
     seed: int
-    users_m: np.ndarray | None = None
+    users_m: np.ndarray | Placer | None = None
     gains: np.ndarray | None = None
     start: Solution | None = None
 
@@ -53,16 +57,16 @@ class Point:
             raise ValueError(f"n_leds={options['n_leds']} contradicts led_positions_m")
 
         user_counts = {}
-        users_m = gains = None
+        users, gains = options.get("users"), None
         if "n_users" in options:
             user_counts["n_users"] = checks.integer("n_users", options["n_users"], 1, MAX_USERS)
-        if options.get("users") is not None:
-            users_m = checked_users(scenario, options["users"])
-            user_counts["users"] = len(users_m)
+        if users is not None and not callable(users):
+            users = checked_users(scenario, users)
+            user_counts["users"] = len(users)
         if options.get("gains") is not None:
             gains = Network.from_gains(scenario, options["gains"]).gains
             user_counts["gains"] = gains.shape[1]
-            unused = sorted(_GEOMETRY & options.keys())
+            unused = ["users=f"] if callable(users) else sorted(_GEOMETRY & options.keys())
             if unused:
                 raise ValueError(
                     f"{unused[0]} would have no effect, since gains= fixes the channel"
@@ -76,18 +80,28 @@ class Point:
         surroundings = Surroundings(**_fields_in(options, Surroundings))
         check_signs(surroundings.combining, surroundings.photodiodes, method.comp)
         start = options.get("start")
-        return cls(scenario, n_users, method, surroundings, seed, users_m, gains, start)
+        return cls(scenario, n_users, method, surroundings, seed, users, gains, start)
 
     def network(self, realization: int) -> Network:
         """The room of one realization. Its users are dropped unless they are fixed."""
         scenario = self.scenario
+        seed = (self.seed, realization)
+        users_m = self._placed_by(self.users_m, seed) if callable(self.users_m) else self.users_m
         if self.gains is not None:
             leds_placed = scenario.led_positions_m is not None
-            return Network(scenario, self.gains, self.users_m, leds_placed=leds_placed)
-        seed = (self.seed, realization)
-        users_m = drop_users(scenario, self.n_users, seed) if self.users_m is None else self.users_m
+            return Network(scenario, self.gains, users_m, leds_placed=leds_placed)
+        if users_m is None:
+            users_m = drop_users(scenario, self.n_users, seed)
         keywords = self.surroundings.sample(scenario, users_m, seed)
         return Network.from_positions(scenario, users_m, **keywords)
+
+    def _placed_by(self, place: Placer, seed: Seed) -> np.ndarray:
+        returned = place(self.scenario, self.n_users, seed)
+        with errors_name("users", place, "wrong positions"):
+            users_m = checked_users(self.scenario, returned)
+            if len(users_m) != self.n_users:
+                raise ValueError(f"there are {len(users_m)}, but n_users is {self.n_users}")
+        return users_m
 
     def solution(self, realization: int, network: Network | None = None) -> Solution:
         """Solve one realization. Its network is built here, unless the caller has it already."""

@@ -47,8 +47,9 @@ def sweep(
         over: Lists of values, for any fields of `Scenario`, `n_users`, options of `solve`, and
             `orientation`, `photodiodes`, `combining`, `own_bodies` and `blockers` (how many).
             `users` (positions in metres) or `gains` fixes the room, so that realizations vary only
-            the search and the surroundings. A dict in place of a list gives each value its label
-            in the table. Default: None, for a single point.
+            the search and the surroundings. `users` may also be your `f(scenario, n_users, seed)`,
+            which returns each drop's positions. A dict in place of a list gives each value its
+            label in the table. Default: None, for a single point.
         experiment: Your own `f(network, seed, **options)`, to run in place of `solve`. It gets
             every swept or fixed name that does not describe the room, your own names included. It
             returns a dict of numbers or a DataFrame, whose columns replace the usual ones.

@@ -57,6 +57,17 @@ def test_a_users_solver_travels_to_the_workers(client):
     assert client.status == "running"
 
 
+def test_a_function_that_places_the_users_travels_to_the_workers(client):
+    def in_a_corner(scenario, n_users, seed):
+        return np.random.default_rng(seed).random((n_users, 2))
+
+    here, there = (
+        nv.sweep(nv.Scenario(), users=in_a_corner, n_users=4, realizations=5, scheduler=address)
+        for address in (None, client)
+    )
+    assert_frame_equal(there, here, check_exact=True)
+
+
 def test_a_workers_error_names_its_drop_and_leaves_no_task_behind(client):
     def failing(network, seed):
         time.sleep(0.05)
