@@ -92,8 +92,10 @@ def compare(
 
     It returns the labels, `change_percent`, and `margin_percent`, which is half the width of the
     change's paired 95% interval. `difference` and `difference_margin` say the same in the unit of
-    `of`; go by those where the reference's mean is near zero. A point that has no reference is left
-    out, with a warning.
+    `of`; go by those where the reference's mean is near zero. `p_value` is that of the two-sided
+    paired t-test: 1 if no drop differs, and NaN for a single drop. If the table has `outage`, then
+    `outage_share` and `reference_outage_share` follow, over the drops that both sides have. A point
+    that has no reference is left out, with a warning.
 
     Args:
         table: What `sweep` returned, or several such tables joined.
@@ -105,9 +107,14 @@ def compare(
     >>> table = pd.DataFrame(
     ...     {"solver": ["a", "a", "b", "b"], "realization": [0, 1, 0, 1], "rate": [1, 3, 1.5, 4.5]}
     ... )
-    >>> compare(table, "solver", against="a", of="rate").round(1)
-      solver  change_percent  margin_percent  difference  difference_margin
-    0      b            50.0             0.0         1.0                6.4
+    >>> compare(table, "solver", against="a", of="rate").round(1).iloc[0]
+    solver                  b
+    change_percent       50.0
+    margin_percent        0.0
+    difference            1.0
+    difference_margin     6.4
+    p_value               0.3
+    Name: 0, dtype: object
     """
     table = tidied(table)
     by = [by] if isinstance(by, str) else by
@@ -121,18 +128,22 @@ def compare(
 
     shared = [name for name in [*swept, "realization"] if name != column]
     pairing = by_point(drops, shared).ngroup()
-    reference = drops[of][is_reference].set_axis(pairing[is_reference])
+    measured = drops.drop(columns=[*swept, "realization"])
+    reference = measured[is_reference].set_axis(pairing[is_reference])
+    results = ["change_percent", "margin_percent", "difference", "difference_margin", "p_value"]
+    if "outage" in measured:
+        results += ["outage_share", "reference_outage_share"]
     rows, left_out = [], []
     for labels, point in by_point(drops[~is_reference], swept):
-        old = pairing[point.index].map(reference).dropna()
-        new = point[of][old.index]
+        new, old = point.set_axis(pairing[point.index]).align(reference, join="inner", axis=0)
         if old.empty:
             left_out.append(point[swept].to_dict("records")[0])
             continue
-        change, margin = _paired_change(new, old)
-        differences = new - old
-        difference_margin = half_width(differences.std(), len(differences))
-        rows.append([*labels, 100 * change, 100 * margin, differences.mean(), difference_margin])
+        change, margin = _paired_change(new[of], old[of])
+        row = [*labels, 100 * change, 100 * margin, *_paired_test(new[of] - old[of])]
+        if "outage" in measured:
+            row += [new["outage"].mean(), old["outage"].mean()]
+        rows.append(row)
     if left_out and not rows:
         raise ValueError(
             f"no point shares its drops and its {shared[:-1]} with {column}={against!r}"
@@ -140,8 +151,8 @@ def compare(
     if left_out:
         message = f"compare leaves out the points that share no drop with a reference: {left_out}"
         warnings.warn(message, stacklevel=2)
-    results = ["change_percent", "margin_percent", "difference", "difference_margin"]
     changes = pd.DataFrame(rows, columns=[*swept, *results])
+    changes.attrs["measure"] = of  # which gives the difference its unit in LaTeX
     return changes.loc[:, ~changes.columns.duplicated()]  # an axis "difference" keeps its column
 
 
@@ -152,6 +163,17 @@ def _paired_change(new: pd.Series, old: pd.Series) -> tuple[float, float]:
     size = abs(old.mean())
     unexplained = new - old * (new.mean() / old.mean())
     return (new.mean() - old.mean()) / size, half_width(unexplained.std() / size, len(new))
+
+
+def _paired_test(differences: pd.Series) -> tuple[float, float, float]:
+    """Their mean, its margin, and Student's two-sided p-value for a true mean of zero."""
+    from scipy.special import stdtr
+
+    mean, deviation, count = differences.mean(), differences.std(), len(differences)
+    if deviation == 0:
+        return mean, 0.0, float(mean == 0)
+    t = mean / deviation * math.sqrt(count)
+    return mean, half_width(deviation, count), 2 * stdtr(count - 1, -abs(t))
 
 
 def _is_same(label: object, wanted: object) -> bool:

@@ -1,4 +1,4 @@
-"""A table as a CSV file, and on the screen."""
+"""A table as a file, and on the screen."""
 
 import re
 import zlib
@@ -7,12 +7,17 @@ from pathlib import Path
 import pandas as pd
 from IPython.display import Markdown, display
 
+from .latex import as_latex
+
 SCREEN_ROWS = 24
 
 
-def write_table(table: pd.DataFrame, file: Path) -> None:
-    """Save a table as CSV that a spreadsheet opens as it is."""
-    file.write_bytes(as_csv(table))
+def write_table(table: pd.DataFrame, file: str | Path) -> None:
+    """Save a table as CSV that a spreadsheet opens as it is, or for a paper if `file` is a .tex."""
+    if Path(file).suffix == ".tex":
+        Path(file).write_text(as_latex(table), encoding="utf-8")
+    else:
+        Path(file).write_bytes(as_csv(table))
 
 
 def as_csv(table: pd.DataFrame) -> bytes:

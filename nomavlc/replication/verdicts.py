@@ -271,7 +271,7 @@ def changes(table: pd.DataFrame, column: str, reference: Any) -> pd.DataFrame:
     """The percentages of `compare`, to a tenth. A reference that was not swept gives no rows."""
     if reference not in table[column].tolist():
         return pd.DataFrame(columns=[*swept_columns(table), "change_percent", "margin_percent"])
-    found = compare(table, column, reference).drop(columns=["difference", "difference_margin"])
+    found = compare(table, column, reference).loc[:, :"margin_percent"].copy()
     found["change_percent"] = found["change_percent"].astype(float).round(1) + 0.0  # never −0.0
     found["margin_percent"] = found["margin_percent"].astype(float).round(1)
     return found

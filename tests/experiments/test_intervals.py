@@ -28,6 +28,31 @@ def test_the_difference_is_clear_where_the_percentage_is_not():
     assert row.change_percent < row.margin_percent
 
 
+@pytest.mark.parametrize("lead", [-0.5, 0, 0.2, 3])
+def test_the_p_value_is_that_of_the_paired_t_test(lead):
+    old, noise = np.random.default_rng(0).normal(size=(2, 12))
+    table = two_methods(old, old + noise + lead).sample(frac=1, random_state=0)
+    (row,) = nv.compare(table, "method", against=0).itertuples()
+    assert row.p_value == pytest.approx(stats.ttest_rel(old + noise + lead, old).pvalue, rel=1e-9)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("old", "new", "p_value"),
+    [([1, 2], [1, 2], 1), ([1, 2], [2, 3], 0), ([1], [2], np.nan), ([1], [1], np.nan)],
+)
+def test_the_p_value_where_the_differences_have_no_spread(old, new, p_value):
+    changes = nv.compare(two_methods(old, new), "method", against=0)
+    np.testing.assert_equal(changes["p_value"].item(), p_value)
+
+
+def test_each_sides_outages_are_counted_on_the_drops_that_both_have():
+    table = two_methods([0, 0, 0, 1, 0], [0, 2, 2, 2, 0]).iloc[:-1]
+    assert list(nv.compare(table, "method", against=0))[-1] == "p_value"
+    changes = nv.compare(table.assign(outage=table["min_rate_bps"] == 0), "method", against=0)
+    assert changes.iloc[0, -2:].to_dict() == {"outage_share": 0.25, "reference_outage_share": 0.75}
+
+
 def test_a_reference_of_zero_still_has_a_difference():
     (row,) = nv.compare(two_methods([0, 0], [1, 3]), "method", against=0).itertuples()
     assert np.isnan(row.change_percent)
