@@ -15,7 +15,7 @@ from .point import OPTIONS
 
 MAX_POINTS = 100_000
 MAX_DROPS = 10_000_000
-_TAKE_A_VECTOR = ("power_dbm", "wall_reflectivity")
+_TAKE_A_VECTOR = ("power_dbm", "wall_reflectivity", "weights")
 _PLAIN = str | float | int | None | list | tuple | np.ndarray | np.generic
 
 Axis = dict[Hashable, object]  # values by label

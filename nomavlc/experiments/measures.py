@@ -6,10 +6,13 @@ from collections.abc import Callable
 from typing import Any
 
 from nomavlc_core import Solution
+from nomavlc_core.solution import weighted_bps
 
 from ..solvers.search.base import had_too_few_evaluations
 from .loop import Row
 from .point import Point
+
+WEIGHTED = "min_weighted_rate_bps"
 
 
 def _jain_index(solution: Solution) -> float:
@@ -22,6 +25,7 @@ _OF_A_SOLUTION: dict[str, Callable[[Solution], float]] = {
     "min_rate_bps": lambda solution: solution.min_rate_bps,
     "sum_rate_bps": lambda solution: solution.sum_rate_bps,
     "outage": lambda solution: solution.outage,
+    WEIGHTED: lambda solution: float(weighted_bps(solution).min()),
     "noma_pairs": lambda solution: int((solution.pairs[:, 2:3] >= 0).sum()),
     "sic_failures": lambda solution: int(solution.sic_fails.sum()),
     "active_subcarriers": lambda solution: int((solution.allocation >= 0).sum()),

@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from nomavlc_core import Network
-from nomavlc_core.solution import Solution, check_same_size, rescore
+from nomavlc_core.solution import Solution, check_same_size, rescore, weighted_bps
 from nomavlc_core.support import checks
 from nomavlc_core.support.seeds import Seed
 
 from ..solvers.solve import method_of, solve
+from .measures import WEIGHTED
 
 Policy = Callable[[Network, Solution | None, Seed], Solution]
 _WARM_BUDGET = 0.2
@@ -52,13 +53,15 @@ class Journey:
             "outage": [solution.outage for solution in self.solutions],
             "updated": [True, *(after is not before for before, after in pairwise(allocations))],
         }
+        if any(solution.weights is not None for solution in self.solutions):
+            columns[WEIGHTED] = [weighted_bps(solution).min() for solution in self.solutions]
         return pd.DataFrame(columns)
 
     def summary(self) -> dict[str, float]:
         """The minimum rate averaged over time, the handovers, and the time spent in outage."""
         frame = self.to_frame()
         return {
-            "min_rate_bps": float(frame["min_rate_bps"].mean()),
+            **frame.filter(["min_rate_bps", WEIGHTED]).mean().to_dict(),
             "handovers": int(frame["handovers"].sum()),
             "outage_s": float(frame["outage"].sum() * self.step_s),
         }
@@ -94,7 +97,7 @@ def reallocate(
             place of `solve`. `previous` is the solution of the step before, or None at first. What
             you return is rated on the step's own gains, so it may be `previous` itself, or be made
             for an estimate of them. Default: None.
-        **options: The options of `solve` that say how to solve, such as `solver`.
+        **options: The options of `solve` that say how to solve, such as `solver` and `weights`.
 
     >>> from nomavlc import Scenario, random_waypoint
     >>> tracks = random_waypoint(Scenario(), n_users=4, duration_s=1.0)
@@ -136,14 +139,15 @@ def reallocate(
 
 def _solving_again(options: dict[str, Any], warm_start: bool, warm_budget: float) -> Policy:
     """The default policy, which calls `solve`."""
+    weights = options.pop("weights", None)
     method = method_of(**options)
     starts_warm = warm_start and method.solver.can_start_warm
 
     def policy(network: Network, previous: Solution | None, seed: Seed) -> Solution:
         if previous is None or not starts_warm:
-            return solve(network, **vars(method), seed=seed)
+            return solve(network, **vars(method), weights=weights, seed=seed)
         warm = replace(method, solver=method.solver.on_budget(warm_budget, network.n_users))
-        return solve(network, **vars(warm), seed=seed, start=previous)
+        return solve(network, **vars(warm), weights=weights, seed=seed, start=previous)
 
     return policy
 

@@ -12,6 +12,7 @@ from nomavlc_core.optics.combining import check_signs
 from nomavlc_core.scenario import GEOMETRY, Scenario, checked_users, drop_users
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_USERS
+from nomavlc_core.support.checks.shapes import weights_array
 from nomavlc_core.support.seeds import Seed
 
 from ..solvers.own_functions import errors_name
@@ -29,7 +30,7 @@ def _field_names(kind: type) -> list[str]:
 
 # The names that a sweep can vary or fix.
 ROOM_OPTIONS = ["n_users", "users", "gains", *_field_names(Scenario), *_field_names(Surroundings)]
-SOLVE_OPTIONS = ["start", *_field_names(Method)]
+SOLVE_OPTIONS = ["start", "weights", *_field_names(Method)]
 OPTIONS = ROOM_OPTIONS + SOLVE_OPTIONS
 
 # These act only through Eq. (1), and so have no say where the gains are given.
@@ -48,6 +49,7 @@ class Point:
     users_m: np.ndarray | Placer | None = None
     gains: np.ndarray | None = None
     start: Solution | None = None
+    weights: np.ndarray | None = None
 
     @classmethod
     def from_options(cls, scenario: Scenario, options: Mapping[str, Any], seed: int) -> "Point":
@@ -80,7 +82,8 @@ class Point:
         surroundings = Surroundings(**_fields_in(options, Surroundings))
         check_signs(surroundings.combining, surroundings.photodiodes, method.comp)
         start = options.get("start")
-        return cls(scenario, n_users, method, surroundings, seed, users, gains, start)
+        weights = weights_array(options.get("weights"), n_users)
+        return cls(scenario, n_users, method, surroundings, seed, users, gains, start, weights)
 
     def network(self, realization: int) -> Network:
         """The room of one realization. Its users are dropped unless they are fixed."""
@@ -107,7 +110,10 @@ class Point:
         """Solve one realization. Its network is built here, unless the caller has it already."""
         if network is None:
             network = self.network(realization)
-        return solve(network, **vars(self.method), seed=(self.seed, realization), start=self.start)
+        seed = (self.seed, realization)
+        return solve(
+            network, **vars(self.method), weights=self.weights, seed=seed, start=self.start
+        )
 
 
 def _fields_in(options: Mapping[str, Any], kind: type) -> dict[str, Any]:

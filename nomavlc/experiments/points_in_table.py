@@ -12,7 +12,7 @@ from nomavlc_core.support import checks
 from .measures import MEASURES
 from .point import OPTIONS
 
-_SETTINGS = {*OPTIONS, "seed"} - {"power"}  # results are often called "power"
+_SETTINGS = {*OPTIONS, "seed"} - {"power", "weights"}  # results often have these two names
 _RESULTS = "results"  # in a table's attrs: the experiment's results that would pass for labels
 
 

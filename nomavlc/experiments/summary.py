@@ -11,6 +11,7 @@ import pandas as pd
 
 from nomavlc_core.support import checks
 
+from .measures import WEIGHTED
 from .points_in_table import by_point, label_columns, swept_columns, tidied
 
 _Values = TypeVar("_Values", float, pd.Series)
@@ -41,8 +42,20 @@ def _wilson_interval(
     return (centre - reach).clip(lower=0), (centre + reach).clip(upper=1)
 
 
+def maximised_in(table: pd.DataFrame) -> str:
+    """The column that a sweep's solver maximised."""
+    if WEIGHTED not in table or table[WEIGHTED].isna().all():
+        return "min_rate_bps"
+    if table[WEIGHTED].hasnans:
+        raise ValueError(
+            f"only some rows have weights. Choose of='min_rate_bps', or fill the gaps in "
+            f"{WEIGHTED} from min_rate_bps, which gives the other rows weights of 1"
+        )
+    return WEIGHTED
+
+
 def summarize(
-    table: pd.DataFrame, of: str = "min_rate_bps", *, by: Sequence[str] = ()
+    table: pd.DataFrame, of: str | None = None, *, by: Sequence[str] = ()
 ) -> pd.DataFrame:
     """For each point of a sweep: the mean of a column, its 95% interval and the outage share.
 
@@ -53,7 +66,8 @@ def summarize(
 
     Args:
         table: What `sweep` returned, or several such tables joined.
-        of: The column to average. Default: "min_rate_bps".
+        of: The column to average. Default: None, for "min_rate_bps", or for
+            "min_weighted_rate_bps" if the sweep had weights.
         by: Further columns to keep apart, such as a label of numbers that stands after
             `realization`, or the users' `role`. Default: none.
 
@@ -62,6 +76,7 @@ def summarize(
     2000000.0
     """
     table = tidied(table)
+    of = maximised_in(table) if of is None else of
     drops, swept = _one_row_per_drop(table, of, by)
     points = by_point(drops, swept)
     values = points[of]
@@ -84,7 +99,7 @@ def compare(
     table: pd.DataFrame,
     column: str,
     against: object,
-    of: str = "min_rate_bps",
+    of: str | None = None,
     *,
     by: Sequence[str] = (),
 ) -> pd.DataFrame:
@@ -101,7 +116,7 @@ def compare(
         table: What `sweep` returned, or several such tables joined.
         column: The swept column whose values are compared, such as "solver".
         against: Its value at the reference, as the table labels it.
-        of: The column to average. Default: "min_rate_bps".
+        of: The column to average. Default: None, as for `summarize`.
         by: Further columns to keep apart, as for `summarize`. Default: none.
 
     >>> table = pd.DataFrame(
@@ -117,6 +132,12 @@ def compare(
     Name: 0, dtype: object
     """
     table = tidied(table)
+    if of is None and column == "weights" and WEIGHTED in table:
+        raise ValueError(
+            f"doubling all weights halves {WEIGHTED} and changes no rate, so say what to compare "
+            f"between weights: of={WEIGHTED!r}, 'min_rate_bps' or 'sum_rate_bps'"
+        )
+    of = maximised_in(table) if of is None else of
     by = [by] if isinstance(by, str) else by
     drops, swept = _one_row_per_drop(table, of, by=[column, *by])
     is_reference = np.array([_is_same(label, against) for label in drops[column]])

@@ -14,7 +14,7 @@ from nomavlc_core.support import checks
 from .axes import MAX_DROPS, labelled_axes
 from .cache import folders_of
 from .loop import Job, Row, run_jobs
-from .measures import ALWAYS_MEASURED, MEASURES, WARNINGS, solved_rows
+from .measures import ALWAYS_MEASURED, MEASURES, WARNINGS, WEIGHTED, solved_rows
 from .own_experiment import Experiment, check_option_names, experiment_rows
 from .point import OPTIONS, ROOM_OPTIONS, Point
 from .points_in_table import with_labels_first
@@ -40,7 +40,8 @@ def sweep(
 ) -> pd.DataFrame:
     """Solve many drops at every combination of the values in `over`, and give a row for each.
 
-    The columns are those swept, `realization`, `min_rate_bps`, `sum_rate_bps` and `outage`.
+    The columns are those swept, `realization`, `min_rate_bps`, `sum_rate_bps` and `outage`. With
+    `weights` there is also `min_weighted_rate_bps`, the lowest rate ÷ weight.
 
     Args:
         scenario: The room and the link, but for what `over` and `fixed` change.
@@ -118,6 +119,8 @@ def sweep(
     table = _table(drops, pd.DataFrame(grid))
     if experiment is not None:
         return with_labels_first(table, list(axes))
+    if "weights" in over or fixed.get("weights") is not None:
+        extra = [WEIGHTED, *extra]
     for name, message in WARNINGS.items():
         n_doubtful = (table[name] > 0).sum()
         if n_doubtful and name not in extra:

@@ -13,7 +13,7 @@ _ESCAPES = str.maketrans(
     | {sign: f"{{{sign}}}" for sign in "[*"}  # at the start of a row, \\ would take these
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\n": " "}
 )
-_SYMBOLS = str.maketrans({"°": r"$^\circ$", "ε": r"$\varepsilon$", "ι": r"$\iota$"})
+_SYMBOLS = str.maketrans({"÷": r"$\div$", "°": r"$^\circ$", "ε": r"$\varepsilon$", "ι": r"$\iota$"})
 _HEADINGS = {
     "min_rate_bps": RATE_LABEL,
     "mean_bps": "Mean (Mbit/s)",

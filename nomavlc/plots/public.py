@@ -12,7 +12,7 @@ from nomavlc_core import Solution
 from nomavlc_core.support import checks
 
 from ..experiments.points_in_table import by_point, label_columns, tidied
-from ..experiments.summary import summarize
+from ..experiments.summary import maximised_in, summarize
 from . import curves, room, style, timetable
 
 _IN_BPS = {"mean": "mean_bps", "ci_low": "ci_low_bps", "ci_high": "ci_high_bps"}
@@ -85,7 +85,7 @@ def plot_sweep(
         x: The swept column for the horizontal axis, such as "power_dbm".
         of: The column to average. One whose name ends in `_bps` is drawn in Mbit/s. A summary has
             named its own in `measure`, and any other is refused; if it lacks that column, `of`
-            labels the axis. Default: None, for "min_rate_bps" or the summary's own.
+            labels the axis. Default: None, for that of `summarize` or the summary's own.
         ax: Your own matplotlib axes to draw on. What they hold stays, as do any labels and limits
             that you set, and there is no strip for the outage. Default: None, for a new figure.
 
@@ -103,7 +103,7 @@ def plot_sweep(
         checks.instance("ax", ax, Axes)
     table = tidied(table)
     if "realization" in table or "realizations" not in table:
-        of = of or "min_rate_bps"
+        of = of or maximised_in(table)
         table = summarize(table, of, by=[x])
     results = [name for name in table if name in (*_IN_BPS, *_IN_BPS.values())]
     first_result = next(iter(results), "realizations")

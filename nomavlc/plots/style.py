@@ -55,6 +55,7 @@ _AXIS_LABELS = {
     "blockers": "Bystanders",
     "mean": "Mean",
     "rate_bps": "Rate (bit/s)",
+    "min_weighted_rate_bps": "Lowest rate ÷ weight (bit/s)",
     "sum_rate_bps": "Sum of the rates (bit/s)",
     "seconds": "Time to solve (s)",
     "jain_index": "Jain's index",
