@@ -30,7 +30,8 @@
 # desk 2,2.0,0.9,0.75
 # ```
 #
-# The name and the height z may be left out. Excel, NumPy and MATLAB files work too, as
+# The name and the height z may be left out. If some users need more than others, add a column
+# `demand (Mbit/s)`, or type `demands_mbps`. Excel, NumPy and MATLAB files work too, as
 # [your files](../docs/files.md) explains. A relative path starts from this notebook's folder.
 #
 # The figure and the table are saved under `runs/lab/`, and a link to each file appears below it.
@@ -58,6 +59,7 @@ room_width_m = 5.0
 room_height_m = 3.0
 users_m = []  # such as [(1.0, 2.0), (3.5, 4.2)], or with a height, [(1.0, 2.0, 0.75)]
 users_file = None  # such as "desks.csv"
+demands_mbps = []  # the rate that each user asks for, such as [2, 0.5]; otherwise all are alike
 leds_m = []
 leds_file = None
 
@@ -113,6 +115,7 @@ users_header = None  # True or False
 users_columns = None  # of x, y and z: names, or places from 0
 users_skip_rows = None  # numbered from 1; [] keeps every row
 users_transpose = None
+users_demands = None  # the column of demands, if it is not named "demand"; False ignores them
 leds_unit = None
 leds_origin = None
 leds_sheet = ""
@@ -244,6 +247,7 @@ users_options = Options(
     columns=as_typed(users_columns),
     skip_rows=as_typed(users_skip_rows),
     transpose=users_transpose,
+    demands=users_demands,
 )
 leds_options = Options(
     "leds",
@@ -273,7 +277,7 @@ gains_options = Options(
 files = [(users_source, users_options), (leds_source, leds_options), (gains_file, gains_options)]
 has_own_powers = led_powers_dbm is not None and np.size(led_powers_dbm) > 0
 powers_dbm = as_typed(led_powers_dbm if has_own_powers else power_dbm)
-room = read_room(scenario, files, n_leds, powers_dbm, unit, join)
+room = read_room(scenario, files, n_leds, powers_dbm, unit, join, as_typed(demands_mbps))
 network, labels, led_labels = room.network, room.user_labels, room.led_labels
 book.tell(room.understood)
 if luminaire:
@@ -291,11 +295,28 @@ if gains_file:
 
 # %%
 method = {"scheme": scheme, "cluster_size": cluster_size, "comp": comp, "seed": seed}
+demands_bps = room.demands_bps
+if demands_bps is not None:
+    method["weights"] = demands_bps / demands_bps.min()
 solution = nv.solve(network, solver=solver, **method)
 book.tell(f"{solution}\n{describe_model(network.scenario)}")
+
+
+def worst_off(solution):
+    """What the user who fares worst gets, in words."""
+    if demands_bps is None:
+        return f"a minimum rate of {solution.min_rate_bps / 1e6:.4g} Mbit/s"
+    return f"at least {(solution.rates_bps / demands_bps).min():.1%} of every demand"
+
+
+if demands_bps is not None:
+    book.tell(
+        f"The demands run from {demands_bps.min() / 1e6:g} to {demands_bps.max() / 1e6:g} Mbit/s, "
+        f"and a user's weight is its demand over the smallest. This plan gives "
+        f"{worst_off(solution)}. In the table, met_percent is each user's rate over its demand."
+    )
 if solver != "annealing":
-    papers_mbps = nv.solve(network, **method).min_rate_bps / 1e6
-    book.tell(f"The paper's method gives this room a minimum rate of {papers_mbps:.4g} Mbit/s.")
+    book.tell(f"The paper's method gives this room {worst_off(nv.solve(network, **method))}.")
 
 # %% [markdown]
 # ## Result
@@ -317,6 +338,9 @@ users = solution.to_frame()
 users.insert(0, "label", labels)
 users.insert(3, "led_label", [led_labels[led] if led >= 0 else "" for led in users["led"]])
 users["partner"] = [labels[user] if user >= 0 else "" for user in users["partner"]]
+if demands_bps is not None:
+    users = users.drop(columns="weight").assign(demand_bps=demands_bps)
+    users["met_percent"] = 100 * users["rate_bps"] / demands_bps
 if network.users_m is not None:
     users[["x_m", "y_m", "z_m"]] = network.users_m
 if network.users_m is not None and network.leds_placed:

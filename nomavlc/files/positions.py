@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from nomavlc_core import Scenario
 from nomavlc_core.support import checks
 
+from .demands import demand_column
 from .header import read_table
 from .table import Options, Table, is_index
 from .units import to_metres
@@ -78,6 +79,11 @@ def positions_in(table: Table, scenario: Scenario | None, shared_unit: str = "")
     if len(axes) == 3 and not any(table.texts(axes[2])):
         axes.pop()
     others = [column for column in range(len(table.names)) if column not in axes]
+    demands = demand_column(table) if options.role == "users" else None
+    if demands in axes:
+        raise table.error(f"<demands> names a column of the positions; {_CHOOSE}")
+    if demands is not None:
+        others.remove(demands)
     if len(axes) == 2 and options.columns is None:
         unused = [" ".join(words(table.names[c])) for c in others if table.has_values(c)]
         table.refuse_texts(_HEIGHT, unused + table.titles, f"may give a height; {_CHOOSE}")
@@ -91,7 +97,7 @@ def positions_in(table: Table, scenario: Scenario | None, shared_unit: str = "")
         table.refuse_texts(_ORIGIN, table.titles + table.names, "places the origin; give <origin>")
     else:
         points_m = (points_m + _origin_m(options, scenario)[: len(axes)]).round(12)
-    parts = [*zip("xyz", axes, strict=False), ("labels", label_column)]
+    parts = [*zip("xyz", axes, strict=False), ("labels", label_column), ("demands", demands)]
     used = [f"{p} from {table.names[c] or f'column {c}'!r}" for p, c in parts if c is not None]
     table.account = f"{len(points_m):,} positions in {table.unit}: {', '.join(used)}"
     return points_m

@@ -12,6 +12,7 @@ from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_LEDS, MAX_USERS, ROUNDING_M
 
 from .._places import EXAMPLES
+from .demands import demand_column, demands_in
 from .gains import gains_in
 from .header import read_table
 from .positions import positions_in
@@ -28,6 +29,7 @@ class Room:
     user_labels: list[str]
     led_labels: list[str]
     understood: str  # what was made of each file
+    demands_bps: np.ndarray | None
 
 
 def read_room(
@@ -37,6 +39,7 @@ def read_room(
     power_dbm: Any,
     unit: str | None = None,
     join: str = "label",
+    demands_mbps: Any = None,
 ) -> Room:
     """The options say whether each file holds users, LEDs or gains. `your_room` has the rest."""
     by_label = checks.choice("join", join, ("label", "place")) == "label"
@@ -78,7 +81,26 @@ def read_room(
     user_labels = user_labels or [str(1 + user) for user in range(network.n_users)]
     led_labels = led_labels or [str(led) for led in range(n_leds)]
     understood = "\n".join(lines).replace(f"{EXAMPLES}{os.sep}", "")
-    return Room(network, user_labels, led_labels, understood)
+    demands_bps = _demands_bps(users, demands_mbps, network.n_users)
+    return Room(network, user_labels, led_labels, understood, demands_bps)
+
+
+def _demands_bps(users: Table | None, typed_mbps: Any, n_users: int) -> np.ndarray | None:
+    """Those in the users' file, or those that were typed."""
+    column = demand_column(users) if users else None
+    is_typed = typed_mbps is not None and np.array(typed_mbps, object).size > 0
+    if users and column is not None:
+        if is_typed:
+            raise users.error("it has demands too; leave out demands_mbps, or give <demands>False")
+        return demands_in(users, column)
+    if not is_typed:
+        return None
+    mbps = checks.finite_array("demands_mbps", typed_mbps).ravel()
+    if len(mbps) != n_users:
+        raise ValueError(f"demands_mbps has {len(mbps)} values, but there are {n_users} users")
+    if mbps.min() <= 0:
+        raise ValueError(f"demands_mbps[{mbps.argmin()}] is {mbps.min():g}; each must be above 0")
+    return mbps * 1e6
 
 
 def _in_room(table: Table, scenario: Scenario, shared_unit: str) -> np.ndarray:

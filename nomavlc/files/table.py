@@ -30,6 +30,7 @@ class Options:
     encoding: str | None = None
     unit: Any = None
     origin: Any = None
+    demands: str | int | None = None  # their column in a file of users, or False for none
     prefix: str = ""  # of each option's name, in `your_room`
 
     def __post_init__(self) -> None:
@@ -82,7 +83,13 @@ class Table:
             if re.search(pattern, plain(text)):
                 raise self.error(f"{text[:80]!r} {problem}")
 
-    def refuse_cells(self, is_wrong: np.ndarray, columns: list[int], problem: str) -> None:
+    def refuse_cells(
+        self,
+        is_wrong: np.ndarray,
+        columns: list[int],
+        problem: str,
+        otherwise: str = "choose the <columns>",
+    ) -> None:
         if is_wrong.any():
             row, place = divmod(int(is_wrong.argmax()), len(columns))
             column = columns[place]
@@ -90,7 +97,7 @@ class Table:
             raise self.error(
                 f"{self.names[column][:40] or 'a value'} is {str(self.cells[row, column])[:80]!r} "
                 f"(cell {letters}{self.row_numbers[row]}), {problem}. "
-                f"Else choose the <columns>, or {self.without(row)}",
+                f"Else {otherwise}, or {self.without(row)}",
                 row,
             )
 
@@ -106,18 +113,21 @@ class Table:
 
     def chosen_columns(self) -> list[int]:
         given = self.options.columns
-        keys = list(map(plain, self.names))
-        places = []
         chosen = given.split(",") if isinstance(given, str) else np.array(given, object).flat
-        for column in chosen:
-            if isinstance(column, str) and keys.count(plain(column)) == 1:
-                column = keys.index(plain(column))
-            if column not in range(len(keys)) or column in places:
-                raise self.error(f"<columns> must be among {self.names[:20]}, or places from 0")
-            places.append(int(column))
+        places = [self.place_of(column, "columns") for column in chosen]
+        if len(set(places)) < len(places):
+            raise self.error(f"<columns> must be among {self.names[:20]}, and each only once")
         if not places:
             raise self.error("<columns> is empty; leave it out, or name some")
         return places
+
+    def place_of(self, column: Any, option: str) -> int:
+        keys = list(map(plain, self.names))
+        if isinstance(column, str) and keys.count(plain(column)) == 1:
+            return keys.index(plain(column))
+        if column not in range(len(keys)):
+            raise self.error(f"<{option}> must be among {self.names[:20]}, or places from 0")
+        return int(column)
 
     def texts(self, column: int) -> list[str]:
         return [" ".join(str(cell).split()) for cell in self.cells[:, column].tolist()]
@@ -126,14 +136,7 @@ class Table:
         return any(VALUE.fullmatch(str(cell)) for cell in self.cells[:1_000, column])
 
     def parsed(self, columns: list[int]) -> np.ndarray:
-        """The numbers in these columns, with NaN for any other cell."""
-        block = self.cells[:, columns]
-        if block.dtype != object:
-            return block.astype(float, order="C")
-        joined = "\0".join(block.flat).replace("−", "-").replace("_", "?")  # Python reads 1_000
-        if "." not in joined:  # beside decimal points, a comma may mark thousands
-            joined = joined.replace(",", ".")
-        return np.fromiter(map(_as_float, joined.split("\0")), float).reshape(block.shape)
+        return as_numbers(self.cells[:, columns])
 
     def numbers(self, columns: list[int]) -> np.ndarray:
         values = self.parsed(columns)
@@ -171,6 +174,16 @@ def unzipped(file: Path) -> dict[str, bytes]:
 
 def is_index(values: np.ndarray) -> bool:
     return len(values) > 1 and values[0] in (0, 1) and bool((np.diff(values) == 1).all())
+
+
+def as_numbers(cells: np.ndarray) -> np.ndarray:
+    """The numbers in these cells, with NaN for any other cell."""
+    if cells.dtype != object:
+        return cells.astype(float, order="C")
+    joined = "\0".join(cells.flat).replace("−", "-").replace("_", "?")  # Python reads 1_000
+    if "." not in joined:  # beside decimal points, a comma may mark thousands
+        joined = joined.replace(",", ".")
+    return np.fromiter(map(_as_float, joined.split("\0")), float).reshape(cells.shape)
 
 
 def _as_float(text: str) -> float:

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from files.saving import mat, written, xlsxwriter_book
 from papermill.translators import PythonTranslator
@@ -17,15 +18,29 @@ IN_A_CENTRED_ROOM = {
 }
 
 
-def network_of(**parameters):
-    """Run the notebook with these values in place of its defaults, up to the cell that solves."""
-    code = SOURCE.partition("# ## Solve")[0]
+def run(code, **parameters):
+    """Run the notebook's code with these values in place of its defaults, and give its names."""
     for name in parameters:
         code, count = re.subn(rf"(?m)^{name} = .*", f"{name} = given['{name}']", code)
         assert count == 1
     names = {"given": parameters}
     exec(code, names)
-    return names["network"]
+    return names
+
+
+def network_of(**parameters):
+    return run(SOURCE.partition("# ## Solve")[0], **parameters)["network"]
+
+
+def test_demands_from_a_file_or_a_list_are_met_in_equal_shares_and_saved(tmp_path):
+    file = written(tmp_path, "x,y,demand (kbit/s)\n2,2,500\n3,2.5,4000\n")
+    typed = {"users_m": [(2, 2), (3, 2.5)], "demands_mbps": "(0.5, 4)"}
+    for given in {"users_file": file}, typed:
+        names = run(SOURCE, n_leds=1, solver="annealing", **given)
+        saved = pd.read_csv(names["book"].path("data", ".csv"))
+        assert saved["demand_bps"].tolist() == [5e5, 4e6]
+        first_bps = names["solution"].rates_bps[0]
+        assert saved["met_percent"].tolist() == pytest.approx([first_bps / 5e3] * 2, rel=1e-3)
 
 
 @pytest.mark.parametrize("origins", [["origin"], ["users_origin", "leds_origin"]])
