@@ -22,6 +22,7 @@ from .people.standing import sample_blockers
 from .people.waypoints import random_waypoint
 from .solvers.exact import Exact, upper_bound
 from .solvers.joint import Joint
+from .solvers.optimal import Optimal
 from .solvers.scorer import scorer
 from .solvers.search import Annealing, Tabu
 from .solvers.sharing import Schedule, time_share
@@ -40,6 +41,7 @@ __all__ = [
     "Joint",
     "Journey",
     "Network",
+    "Optimal",
     "Scenario",
     "Schedule",
     "Solution",

@@ -18,6 +18,7 @@ from nomavlc_core.support.seeds import Seed, random_stream
 
 from .exact import Exact
 from .joint import Joint
+from .optimal import Optimal
 from .own_solver import OwnSolver, SolverFunction
 from .own_steps import (
     BindingFunction,
@@ -35,6 +36,7 @@ SOLVERS = {
     "tabu": Tabu(),
     "exact": Exact(),
     "joint": Joint(),
+    "optimal": Optimal(),
 }
 
 
@@ -59,9 +61,9 @@ def solve(
         network: The gains.
         scheme: "imposed" puts every user in a pair; "not-imposed" lets users stand alone.
             Default: "not-imposed".
-        solver: "annealing", "tabu", "exact" or "joint"; settings such as `Annealing(...)`; or
-            your own `f(network, pairs, rng)`, which returns an allocation or a whole `Solution`.
-            Default: "annealing".
+        solver: "annealing", "tabu", "exact", "joint" or "optimal"; settings such as
+            `Annealing(...)`; or your own `f(network, pairs, rng)`, which returns an allocation or a
+            whole `Solution`. Default: "annealing".
         binding: How the imposed scheme evens out the LEDs, "greedy" (Algorithm 2) or "optimal";
             or, under either scheme, your own `f(network, rng) -> led_of_user`. Default: "greedy".
         pairing: "d-nlupa" (Algorithm 3), "nlupa", "random", "none" for OFDMA, or your own
