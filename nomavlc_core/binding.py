@@ -12,7 +12,6 @@ from .support.seeds import Seed, random_stream
 SCHEMES = ("not-imposed", "imposed")
 BINDINGS = ("greedy", "optimal")
 MAX_GREEDY_ITERATIONS = 1_000
-MAX_MATCHED_USERS = 2_000
 
 
 class Binding(NamedTuple):

@@ -42,8 +42,10 @@ def checked_pairs(network: Network, pairs: ArrayLike, fresh: bool = True) -> np.
 
 def _check_strong_users_come_first(network: Network, pairs: np.ndarray) -> None:
     leds, members = pairs[:, :1], pairs[:, 1:]
-    gains = np.where(members >= 0, network.gains[leds, members], 0)
-    next_is_stronger = gains[:, 1:] > gains[:, :-1] * (1 + _ROUNDING)
+    next_is_stronger = members[:, 1:] >= 0
+    for strength in network.gains, network.snr:  # only clipping can make these two disagree
+        own = strength[leds, members]
+        next_is_stronger &= own[:, 1:] > own[:, :-1] * (1 + _ROUNDING)
     if next_is_stronger.any():
         row, place = np.argwhere(next_is_stronger)[0]
         raise ValueError(

@@ -41,7 +41,7 @@ ALWAYS_MEASURED = ["min_rate_bps", "sum_rate_bps", "outage"]
 # A sweep warns if one of these is above zero in some drop, unless it is in the table.
 WARNINGS = {
     "binding_fell_back": "Algorithm 2 found no even binding in {} drops, so the optimal stood in",
-    "gap": "the time limit stopped the exact solver in {} drops, so their rates are not proved",
+    "gap": "the solver met its limit in {} drops, so their rates are not proved optimal",
     "budget_too_small": (
         "the search had too few evaluations, for its cooling or for the network, in {} drops, so "
         "their rates may be far too low. Annealing.within(evaluations) fits the cooling to a budget"

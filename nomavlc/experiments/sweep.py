@@ -112,7 +112,7 @@ def sweep(
         n_threads=1 if is_timed else n_jobs,
         scheduler=scheduler,
         progress=progress,
-        # A drop that met the exact solver's time limit depends on the machine.
+        # A drop that met a solver's time limit depends on the machine.
         may_store=lambda row: experiment is not None or not row["gap"] > 0,
     )
 

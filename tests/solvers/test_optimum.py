@@ -217,7 +217,7 @@ def test_a_time_limit_leaves_a_proved_gap_and_says_so(tmp_path):
     stopped, best = nv.solve(network, solver=hurried), nv.solve(network, solver="exact")
     assert stopped.min_rate_bps <= best.min_rate_bps <= stopped.min_rate_bps * (1 + stopped.gap)
     assert "Not proved optimal" in repr(stopped)
-    with pytest.warns(UserWarning, match="time limit stopped the exact solver in 1 drops"):
+    with pytest.warns(UserWarning, match="solver met its limit in 1 drops"):
         nv.sweep(network.scenario, solver=hurried, realizations=1, cache=tmp_path)
     assert not list(tmp_path.rglob("*.rows"))
 

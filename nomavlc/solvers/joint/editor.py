@@ -35,7 +35,7 @@ def new_editor(model: RateModel, rows: np.ndarray) -> Editor:
     n_leds, n_users = model.snr.shape
     pair_of_user = np.full(n_users + 1, -1)
     pair_of_user[rows[:, 1:]] = np.arange(len(rows))[:, None]
-    most_cell_edits = (n_leds + 1) * len(model.noise) + 2 * n_leds
+    most_cell_edits = 2 * n_leds * len(model.noise)
     return Editor(
         state=new_state(model, rows),
         pair_of_user=pair_of_user,

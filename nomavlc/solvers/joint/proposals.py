@@ -23,9 +23,11 @@ _JOIN = 4  # the user joins others who have room
 _MOVE_USER = 5  # the user starts a new pair by itself, on any LED
 _SPLIT_OFF = 6  # the same, on the LED that it has
 _MOVE_PAIR = 7  # the whole pair starts again, on any LED
-_EXCHANGE_EVERYWHERE = 8  # all LEDs exchange two subcarriers, which matters if they differ
-_LEND = 9  # with comp: another LED gives the pair a subcarrier, or takes it back
-_COPY = 10  # with comp: another LED joins in what this one sends
+_REBIND = 8  # the whole pair goes to any LED, and keeps its subcarriers
+_TRADE = 9  # two pairs of an LED trade all their subcarriers
+_EXCHANGE_EVERYWHERE = 10  # all LEDs exchange two subcarriers, which matters if they differ
+_LEND = 11  # with comp: another LED gives the pair a subcarrier, or takes it back
+_COPY = 12  # with comp: another LED joins in what this one sends
 
 _SMALL_ROOM_LEDS = 9  # in a larger room, a move stays among this many LEDs and users nearby:
 _NEAR_LEDS = 4
@@ -74,7 +76,7 @@ def _kinds_of_move(model: RateModel, rules: Rules) -> np.ndarray:
         weights |= {_JOIN: 3, _MOVE_USER: 1}
     else:
         weights |= {_MOVE_USER: 4}
-    weights |= {_SPLIT_OFF: 1, _MOVE_PAIR: 1}
+    weights |= {_SPLIT_OFF: 1, _MOVE_PAIR: 1, _REBIND: 2, _TRADE: 1}
     if not model.is_flat:
         weights |= {_EXCHANGE_EVERYWHERE: 2}
     if model.comp:
@@ -116,6 +118,9 @@ def make_random_move(editor: Editor, choices: Choices, draw: int, second_draw: i
         if holder >= 0 and state.allocation[other_led, k] < 0:
             set_cell(editor, led, k, -1)
             set_cell(editor, other_led, k, other_pair)
+    elif kind == _TRADE:
+        if successor >= 0:
+            _trade(editor, led, pair, successor)
     elif kind == _SWAP:
         if pair != other_pair:
             replace_member(editor, pair, led, user, other_user)
@@ -127,14 +132,20 @@ def make_random_move(editor: Editor, choices: Choices, draw: int, second_draw: i
             replace_member(editor, other_pair, other_led, -1, user)
     else:
         is_alone = count_members(state.pairs, pair) == 1
-        all_move = kind == _MOVE_PAIR or is_alone or not choices.may_be_alone
+        all_move = kind in (_MOVE_PAIR, _REBIND) or is_alone or not choices.may_be_alone
         if kind == _SPLIT_OFF and not all_move:
             new_led = led
+        if kind == _REBIND:
+            successor = -1
         new_pair = _start_new_pair(editor, choices.movers, user, all_move, new_led, successor)
-        fair_share = n_leds * n_subcarriers // len(choices.users)
-        n_more, _ = pick(second_draw, min(2 * fair_share + 1, n_subcarriers))
-        for offset in range(1 + n_more):  # it takes a few subcarriers in a row
-            set_cell(editor, new_led, (k + offset) % n_subcarriers, new_pair)
+        if kind == _REBIND:
+            for edit in range(editor.n_cell_edits[0]):  # the journal has the cells that it gave up
+                set_cell(editor, new_led, editor.edited_cells[edit, 1], new_pair)
+        else:
+            fair_share = n_leds * n_subcarriers // len(choices.users)
+            n_more, _ = pick(second_draw, min(2 * fair_share + 1, n_subcarriers))
+            for offset in range(1 + n_more):  # it takes a few subcarriers in a row
+                set_cell(editor, new_led, (k + offset) % n_subcarriers, new_pair)
 
 
 @inlined
@@ -155,6 +166,13 @@ def _exchange(editor: Editor, led: int, k: int, other_k: int) -> None:
     if holder != other_holder:
         set_cell(editor, led, k, other_holder)
         set_cell(editor, led, other_k, holder)
+
+
+@inlined
+def _trade(editor: Editor, led: int, pair: int, other_pair: int) -> None:
+    for k, holder in enumerate(editor.state.allocation[led]):
+        if holder in (pair, other_pair):
+            set_cell(editor, led, k, other_pair if holder == pair else pair)
 
 
 @inlined

@@ -5,7 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from nomavlc_core.binding import MAX_MATCHED_USERS, bind
+from nomavlc_core.binding import bind
 from nomavlc_core.pairing import leds_of_users
 from nomavlc_core.solution import Solution, weighted_bps
 from nomavlc_core.support import checks
@@ -30,7 +30,7 @@ from .start import (
 )
 from .walk import walk
 
-_MOVES_PER_USER = 15_000
+_MOVES_PER_USER = 20_000
 _MOST_MOVES = 1_000_000
 _MOST_MOVES_BEYOND_THE_PAPER = 1_200_000
 
@@ -43,8 +43,8 @@ class Joint(Solver):
         evaluations: How many moves each search tries. There is one for OFDMA, one for the imposed
             scheme and one for each cluster size. From K = 62 on, refining adds up to half as many
             moves again.
-            Default: None, for 15,000 a user and at most a million; beyond the paper's model, up to
-            four times that and at most 1.2 million.
+            Default: None, for 20,000 a user and at most a million; beyond the paper's model, up to
+            three times that and at most 1.2 million.
 
     >>> import nomavlc as nv
     >>> network = nv.Network.from_positions(nv.Scenario(), nv.drop_users(nv.Scenario(), seed=1))
@@ -124,7 +124,7 @@ class Joint(Solver):
         candidates = [_search(problem, first, self._cold_schedule(problem, first))]
         if rules.most_members == 2 and rules.may_be_alone:
             candidates.append(solve_with(pairing="none"))
-            if network.n_users % 2 == 0 and network.n_users <= MAX_MATCHED_USERS:
+            if network.n_users % 2 == 0:
                 imposed = _with_options(problem, scheme="imposed")
                 candidates.append(self._solve_cold(imposed, solved))
         if is_ofdma and not method.comp and is_in_reach(network):
@@ -137,15 +137,14 @@ class Joint(Solver):
             n_subcarriers=first.allocation.shape[1],
             n_users=problem.network.n_users,
             most_pairs_at_an_led=np.bincount(first.pairs[:, 0]).max(),
-            is_rugged=_is_beyond_the_paper(problem),
             has_good_start=_starts_from_a_search(problem),
         )
 
     def _n_moves(self, problem: Problem) -> int:
         n_moves = self.budget(problem.network.n_users)
         if self.evaluations is None and _is_beyond_the_paper(problem):
-            factor = 2 if _starts_from_a_search(problem) else 4
-            return min(factor * n_moves, _MOST_MOVES_BEYOND_THE_PAPER)
+            factor = 1.5 if _starts_from_a_search(problem) else 3
+            return min(round(factor * n_moves), _MOST_MOVES_BEYOND_THE_PAPER)
         return n_moves
 
 

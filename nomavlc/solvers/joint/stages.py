@@ -13,7 +13,7 @@ import numpy as np
 from nomavlc_core.sinr import RateModel
 
 _FEWEST_SUBCARRIERS = 15  # about as many as a walk can arrange from nothing
-_LOWEST_FIRST_TEMPERATURE = 0.05
+_LOWEST_FIRST_TEMPERATURE = 0.025
 _WARM_START_TEMPERATURE = 0.025
 _DOUBLING_TEMPERATURE = 0.01
 _REFINING_TEMPERATURE = 0.008
@@ -46,7 +46,6 @@ def cold(
     n_subcarriers: int,
     n_users: int,
     most_pairs_at_an_led: int,
-    is_rugged: bool,
     has_good_start: bool,
 ) -> list[Stage]:
     """A hot first stage, and then ever shorter and cooler ones on ever more subcarriers."""
@@ -55,7 +54,7 @@ def cold(
         counts.insert(0, counts[0] // 2)
     coarsest, *finer = counts
 
-    rounds = _first_rounds(n_moves, n_users, is_rugged)
+    rounds = _first_rounds(n_moves, n_users)
     if has_good_start and not finer:  # look near the start before melting it
         rounds[0] = rounds[0]._replace(first_temperature=_REFINING_TEMPERATURE)
     schedule = [_stage(coarsest, rounds, n_users)]
@@ -68,15 +67,13 @@ def cold(
     return schedule
 
 
-def _first_rounds(n_moves: int, n_users: int, is_rugged: bool) -> list[Round]:
-    """With few users every move is a big one, so the walk starts hotter and cools several times.
+def _first_rounds(n_moves: int, n_users: int) -> list[Round]:
+    """Several mild rounds do better than one hot one, unless the network is too large for them.
 
-    Models beyond the paper's are rugged: they reward several cool rounds over one hot one.
+    With few users every move is a big one, so the walk starts hotter and cools more often.
     """
-    fewest_rounds = 4 if is_rugged else 1
-    n_rounds = min(max(300 // n_users**2, fewest_rounds), 10, n_moves)
-    heat = 1 if is_rugged else 3
-    temperature = max(heat / n_users, _LOWEST_FIRST_TEMPERATURE)
+    n_rounds = min(max(100 // n_users, 1), 10, n_moves)
+    temperature = max(0.75 / n_users, _LOWEST_FIRST_TEMPERATURE)
     ends = np.arange(n_rounds + 1) * n_moves // n_rounds
     return [Round(length, temperature, _LAST_TEMPERATURE) for length in np.diff(ends).tolist()]
 

@@ -30,7 +30,7 @@ def all_groups(model: RateModel, gains: np.ndarray, rules: Rules) -> Groups:
     alone = np.column_stack([leds, users, np.full(len(users), -1)])
     may_pair = sees[:, :, None] & sees[:, None, :] & ~np.eye(n_users, dtype=bool)
     if not model.decodable:
-        may_pair &= gains[:, :, None] * (1 + 1e-10) >= gains[:, None, :]
+        may_pair &= _is_as_strong(gains) | _is_as_strong(model.snr)  # as `evaluate` demands
     rows = np.empty((0, 3), np.int64)
     if rules.may_be_alone:
         rows = alone
@@ -43,6 +43,11 @@ def all_groups(model: RateModel, gains: np.ndarray, rules: Rules) -> Groups:
     on_all_patterns = pattern_gamma(model, alone, active)[:, 0]
     gamma[leds, users] = np.take_along_axis(on_all_patterns, patterns[leds], axis=1)
     return Groups(np.ascontiguousarray(rows), patterns, gamma, model)
+
+
+def _is_as_strong(strength: np.ndarray) -> np.ndarray:
+    """(L, N, N): whether one user is at least as strong as another, but for rounding."""
+    return strength[:, :, None] * (1 + 1e-10) >= strength[:, None, :]
 
 
 @inlined
