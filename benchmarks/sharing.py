@@ -1,4 +1,4 @@
-"""The time that the ceiling takes, and how close the joint search comes to it."""
+"""The time that the time-shared optimum takes, and how close the joint search comes to it."""
 
 import time
 import warnings
@@ -15,11 +15,19 @@ from .common import baseline_seconds, drop, seconds
 def time_share() -> Iterator[dict]:
     """`time_share` in baseline runs of the default room; 4 drops."""
     baseline_s = baseline_seconds(drop(20, 0))
-    for n_leds, n_users in (4, 20), (9, 40):
+    cases = {
+        "L=4, N=20": (4, 20, {}),
+        "L=9, N=40": (9, 40, {}),
+        "L=4, N=20, proportional": (4, 20, {"objective": "proportional"}),
+        "L=4, N=200, proportional": (4, 200, {"objective": "proportional"}),
+        "L=4, N=20, sum with floors": (4, 20, {"objective": "sum", "min_rates_bps": 3e5}),
+    }
+    for case, (n_leds, n_users, options) in cases.items():
         networks = [drop(n_users, index, n_leds=n_leds) for index in range(4)]
-        runs = [seconds(nv.time_share, network, repeats=2) / baseline_s for network in networks]
+        times_s = [seconds(nv.time_share, each, repeats=2, **options) for each in networks]
+        runs = np.array(times_s) / baseline_s
         yield {
-            "case": f"L={n_leds}, N={n_users}",
+            "case": case,
             "mean": np.mean(runs),
             "most": max(runs),
         }
@@ -37,10 +45,11 @@ def office() -> Iterator[dict]:
     cases = {
         "L=16, N=40": [drop(40, index, **OFFICE) for index in range(4)],
         "L=16, N=40, desks": [drop(40, index, **OFFICE, **DESKS) for index in range(4)],
+        "L=36, N=40": [drop(40, 0, **HALL, n_subcarriers=256)],
         "L=36, N=200": [drop(200, 0, **HALL, n_subcarriers=256)],
     }
     for case, networks in cases.items():
-        drops = pd.DataFrame([_against_the_ceiling(network) for network in networks])
+        drops = pd.DataFrame([_against_the_optimum(network) for network in networks])
         yield {
             "case": case,
             "mean runs": drops["seconds"].mean() / baseline_s,
@@ -51,7 +60,7 @@ def office() -> Iterator[dict]:
         }
 
 
-def _against_the_ceiling(network: nv.Network) -> dict[str, float]:
+def _against_the_optimum(network: nv.Network) -> dict[str, float]:
     started = time.perf_counter()
     with warnings.catch_warnings(action="ignore"):  # of the gap, which we report
         schedule = nv.time_share(network)
@@ -62,7 +71,7 @@ def _against_the_ceiling(network: nv.Network) -> dict[str, float]:
 
 
 def ceiling() -> Iterator[dict]:
-    """The joint search's rate as a share of the ceiling, at L=4 and N=20; 4 drops."""
+    """The joint search's rate as a share of the time-shared optimum, at L=4 and N=20; 4 drops."""
     for n_subcarriers, power_dbm in (256, 55), (1_024, 65), (256, 35), (1_024, 35):
         shares = []
         for index in range(4):

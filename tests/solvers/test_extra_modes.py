@@ -113,6 +113,26 @@ def test_a_mix_of_ours_and_yours_is_the_optimum_over_all_modes(given, seed):
     assert frame.query("led == -1")["mode"].nunique() == len(schedule.extra_times)
 
 
+@pytest.mark.parametrize("given", [np.array, best_of])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_weighted_sum_under_floors_is_the_optimum_over_all_modes(given, seed):
+    rng = np.random.default_rng(seed)
+    gains = NETWORK.gains.copy()
+    gains[:, : seed % 2] = 0  # only the extra modes can meet that user's floor
+    network = NETWORK.with_gains(gains)
+    rows = rng.uniform(0, 6e6, (30, 5)) * (rng.random((30, 5)) < 0.3)
+    all_bps = np.vstack([all_ofdma_rows(network), rows])
+    weights = rng.uniform(1, 3, 5)
+    floors_bps = max_min_bps(all_bps) * np.array([1, 0.9, 0, 0.5, 1])
+    limits = np.vstack([-all_bps.T / 1e6, np.ones(len(all_bps))])
+    expected_bps = -1e6 * linprog(-all_bps @ weights / 1e6, limits, [*-floors_bps / 1e6, 1]).fun
+    options = {"weights": weights, "min_rates_bps": floors_bps, "extra_modes": given(rows)}
+    schedule = nv.time_share(network, cluster_size=1, objective="sum", **options)
+    assert schedule.rates_bps @ weights == pytest.approx(expected_bps, rel=2e-6)
+    assert (schedule.rates_bps >= floors_bps * (1 - 1e-9)).all()
+    assert schedule.gap < 1e-6
+
+
 def test_two_modes_in_the_dark_share_the_time_as_a_closed_form_says():
     dark = nv.Network.from_gains(nv.Scenario(n_leds=1), [[0, 0]])
     rows = [[3e6, 0], [0, 1e6]]

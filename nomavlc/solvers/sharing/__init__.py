@@ -10,10 +10,12 @@ the modes found so far (`linear_programme.py`) puts a price on each user's rate.
 the modes that earn the most at those prices (`pricing.py`), add them, and go round again. No
 schedule can earn more than the best mode does, and that proves how close to the optimum we are.
 
+Other objectives (`objectives.py`) change only the programme's own variables.
+
 Pricing is quick because, once it is fixed which LEDs shine (`lighting.py`), so are all the SINRs,
-and each LED can choose by itself whom to serve. `offers.py` chooses which lightings to price. A
-user's own modes (`extra_modes.py`) compete with ours at the same prices. `schedule.py` has what
-users see.
+and each LED can choose by itself whom to serve. `offers.py` chooses which lightings to price, and
+in a large room `proof.py` bounds the rest. A user's own modes (`extra_modes.py`) compete with ours
+at the same prices. `schedule.py` has what users see.
 """
 
 from .schedule import Schedule, time_share

@@ -63,19 +63,29 @@ def lightings_of(model: RateModel, lit: np.ndarray) -> Lightings:
 
 @kernel
 def _fill_gamma_of_lone_leds(snr_of_users: np.ndarray, team: np.ndarray, gamma: np.ndarray) -> None:
-    """L times as fast as `_fill_gamma`, since it adds up the interference once for each user.
+    for lighting in range(len(team)):
+        fill_lone_gamma(snr_of_users, team[lighting], team.shape[1], gamma[lighting])
 
+
+@inlined
+def fill_lone_gamma(
+    snr_of_users: np.ndarray, team: np.ndarray, n_decided: int, gamma: np.ndarray
+) -> None:
+    """One lighting's SINRs. The LEDs after the first `n_decided` serve, but disturb nobody.
+
+    It is L times as fast as `_fill_gamma`, since it adds up the interference once for each user.
     It does so for the strongest LED. Another LED's is that much, less its own power and plus the
     strongest one's, and no digits are lost in that difference.
     """
-    for lighting in range(len(team)):
-        for user in range(len(snr_of_users)):
-            snr = snr_of_users[user]
-            strongest = _strongest_lit_led(snr, team[lighting])
-            signal, interference = received(snr, team[lighting], strongest, False)
-            for led in range(len(snr)):
-                if team[lighting, led] >= 0:
-                    gamma[lighting, led, user] = snr[led] / (signal - snr[led] + interference + 1)
+    for user in range(len(snr_of_users)):
+        snr = snr_of_users[user]
+        strongest = _strongest_lit_led(snr, team)
+        signal, interference = received(snr, team, strongest, False)
+        for led in range(n_decided):
+            if team[led] >= 0:
+                gamma[led, user] = snr[led] / (signal - snr[led] + interference + 1)
+        for led in range(n_decided, len(snr)):
+            gamma[led, user] = snr[led] / (signal + interference + 1)
 
 
 @inlined

@@ -1,8 +1,8 @@
 """The linear programme that shares the time among the modes found so far, and its prices.
 
-Its variables are the times of the modes. Its rows say that each user's demand is met, that the
-times add up to at most 1, and that each LED's mean power level is at most 1. The objective
-decides what the demands are, through further variables of its own.
+Its variables are the times of the modes. Its rows say that each user gets its floor and its
+demand, that the times add up to at most 1, and that each LED's mean power level is at most 1. The
+objective decides what the demands are, through further variables of its own.
 """
 
 from typing import NamedTuple
@@ -21,66 +21,6 @@ class Demands(NamedTuple):
     must_add_to_one: np.ndarray  # (some, variables): sums of the variables that must be 1
 
 
-class Objective:
-    """What is maximised. The weights add up to 1."""
-
-    def __init__(self, weights: np.ndarray) -> None:
-        self.weights = weights
-
-    def value(self, rates: np.ndarray) -> float:
-        """The objective, as a rate: twice the rates give twice the value."""
-        raise NotImplementedError
-
-    def cheapest_cost(self, prices: np.ndarray) -> float:
-        """The least that rates with a value of 1 can cost at these prices."""
-        raise NotImplementedError
-
-    def demands(self, prices: np.ndarray | None) -> Demands:
-        """Its first columns; or, given the prices of a round, those that it adds."""
-        raise NotImplementedError
-
-
-class MaxMin(Objective):
-    """The lowest of the rates over their weights. Its one variable is t."""
-
-    def value(self, rates: np.ndarray) -> float:
-        return (rates / self.weights).min()
-
-    def cheapest_cost(self, prices: np.ndarray) -> float:
-        return prices @ self.weights
-
-    def demands(self, prices: np.ndarray | None) -> Demands:
-        count = 1 if prices is None else 0
-        rates = np.tile(self.weights[:, None], count)
-        return Demands(rates, worth=np.ones(count), must_add_to_one=np.zeros((0, count)))
-
-
-class Proportional(Objective):
-    """The weighted geometric mean of the rates, whose logarithm is Σ weight · log rate.
-
-    The programme joins some points of each user's logarithm by straight lines. Each round adds the
-    point that the user would choose at its price, where the rate is weight / price.
-    """
-
-    def __init__(
-        self, weights: np.ndarray, feasible_rates: np.ndarray, top_rates: np.ndarray
-    ) -> None:
-        super().__init__(weights)
-        self.first_points = np.geomspace(feasible_rates / 2, top_rates * 2, num=8)
-
-    def value(self, rates: np.ndarray) -> float:
-        return np.prod(rates**self.weights)
-
-    def cheapest_cost(self, prices: np.ndarray) -> float:
-        return np.prod((prices / self.weights) ** self.weights)
-
-    def demands(self, prices: np.ndarray | None) -> Demands:
-        points = self.first_points if prices is None else (self.weights / prices)[None]
-        is_of_user = np.tile(np.eye(len(self.weights)), len(points))
-        worth = self.weights * np.log(points)
-        return Demands(is_of_user * points.ravel(), worth.ravel(), must_add_to_one=is_of_user)
-
-
 class Optimum(NamedTuple):
     """The programme's solution, and what one unit more of each resource would be worth."""
 
@@ -93,7 +33,7 @@ class Optimum(NamedTuple):
 class Programme:
     """The programme so far. HiGHS keeps it, and goes on from the optimum of the round before."""
 
-    def __init__(self, demands: Demands, n_leds: int) -> None:
+    def __init__(self, demands: Demands, floors: np.ndarray | float, n_leds: int) -> None:
         self._n_users, self._n_sums = len(demands.rates), len(demands.must_add_to_one)
         self._uses = np.zeros((1 + n_leds, 0))  # what each mode takes of the time and each power
         self._is_mode: list[bool] = []  # for each column
@@ -101,7 +41,10 @@ class Programme:
         self._highs.silent()
         self._highs.setOptionValue("presolve", "off")
         self._highs.setOptionValue("simplex_strategy", _PRIMAL_SIMPLEX)
-        limits = [(-np.inf, 0)] * self._n_users
+        if np.any(floors):  # the usual tolerances pass over a small floor, and stall at a high one
+            self._highs.setOptionValue("primal_feasibility_tolerance", 1e-10)
+            self._highs.setOptionValue("dual_feasibility_tolerance", 1e-10)
+        limits = [(-np.inf, -floor) for floor in np.broadcast_to(floors, self._n_users)]
         limits += [(-np.inf, 1)] * len(self._uses)
         limits += [(1, 1)] * self._n_sums
         for lowest, highest in limits:

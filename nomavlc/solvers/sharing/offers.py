@@ -2,14 +2,12 @@
 
 A small room has a list of all its lightings. A large room has too many to price in every round, so
 there we climb: we switch one LED at a time, for as long as the profit rises. The prices swing from
-round to round, so we first climb by their running mean, which needs fewer rounds. Only when no
-climb finds a mode that pays do we go through all the lightings, for the proof.
-
-Beyond 18 LEDs even that takes too long. We then cut the LEDs into two blocks, and let neither
-disturb the other. Less interference never lowers a mode's earnings, so the blocks' best profits add
-up to a bound on the true best. That bound is valid, but it is not tight.
+round to round, so we first climb by their running mean, which needs fewer rounds. Then we climb by
+the prices themselves, and then afresh from each single LED. Only when no climb finds a mode that
+pays do we search all the lightings, for the proof (`proof.py`).
 """
 
+import math
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -18,13 +16,13 @@ from nomavlc_core.sinr import RateModel
 
 from .lighting import Lightings, all_lightings, lightings_of
 from .pricing import Modes, Prices, best_modes
+from .proof import Proof
 
-MOST_LEDS_IN_A_BLOCK = 18
 _CLIMBERS = 5
 _CALM = 0.8  # the weight of the earlier prices in their running mean
 _MOST_ROUNDS_TIMES_USERS = 24_000  # a round takes longer with more users
-_LIGHTINGS_AT_ONCE = 1_024
 _MOST_KEPT = 300  # of the lightings that a proof goes through
+_SINRS_OF_ALL_PROOFS = 8_000_000_000  # about a minute's work
 
 
 class Offer(NamedTuple):
@@ -72,24 +70,41 @@ class Climbing:
         self.known = lightings_of(model, self._switches)
         self.most_rounds = _MOST_ROUNDS_TIMES_USERS // model.snr.shape[1]
         self._remembered = self._switches  # the best lightings of the last proof
+        # With fewer than 40 users, a lighting takes hardly less time.
+        self._allowance = _SINRS_OF_ALL_PROOFS // max(model.snr.size, 40 * len(model.snr))
         self._calm: Prices | None = None
 
     def offer(self, prices: Prices, in_use: Modes, enough: float) -> Offer:
         """The modes that the climbs come to see; failing those, the best of all."""
         starts = np.unique(np.vstack([in_use.team >= 0, self._remembered]), axis=0)
-        for guide in self._calmed(prices), prices:
-            modes = self._climbed(starts, guide)
+        climbs = [
+            (starts, self._calmed(prices), _CLIMBERS),
+            (starts, prices, _CLIMBERS),
+            (self._switches, prices, len(self._switches)),
+        ]
+        seen = in_use
+        for starts, guide, n_climbers in climbs:
+            modes = self._climbed(starts, guide, n_climbers)
             paying = modes.take(np.flatnonzero(prices.profits(modes) > enough))
             if len(paying.nats):
                 return Offer(guide.best_of(paying, self.most_new_modes), most_profit=np.inf)
+            seen = seen.extended_by(modes)
+        return self._proved(seen, prices, enough)
 
-        most_profit = 0.0
-        for block in blocks_of(self._model.snr):
-            of_block = self._priced(self._model, self._best_lightings(block, prices), prices)
-            most_profit += prices.profits(of_block).max()
-            modes = modes.extended_by(of_block)
-        self._remembered = prices.best_of(modes, _MOST_KEPT).team >= 0
-        return Offer(modes, most_profit)
+    def _proved(self, seen: Modes, prices: Prices, enough: float) -> Offer:
+        """A narrow search is often proof enough, or finds a mode that pays. If not, we widen it."""
+        for allowance in 0, self._allowance:
+            guesses = prices.best_of(seen, _MOST_KEPT).team >= 0
+            proof = Proof(self._model, prices, self._pair_up, allowance)
+            most_profit = proof.most_profit(guesses)
+            self._allowance -= allowance - proof.allowance
+            found = np.unique(np.vstack([guesses, *proof.promising]), axis=0)
+            seen = self._priced(found, prices)
+            best_profit = prices.profits(seen).max()
+            if best_profit > enough or math.isclose(best_profit, most_profit):
+                break
+        self._remembered = prices.best_of(seen, _MOST_KEPT).team >= 0
+        return Offer(seen, most_profit)
 
     def _calmed(self, prices: Prices) -> Prices:
         """A running mean of the prices, which swing wildly from round to round."""
@@ -98,18 +113,19 @@ class Climbing:
         self._calm = Prices(*means)
         return self._calm
 
-    def _priced(self, model: RateModel, lit: np.ndarray, prices: Prices) -> Modes:
-        return best_modes(model, lightings_of(model, lit), prices.of_nats, self._pair_up)
+    def _priced(self, lit: np.ndarray, prices: Prices) -> Modes:
+        lightings = lightings_of(self._model, lit)
+        return best_modes(self._model, lightings, prices.of_nats, self._pair_up)
 
-    def _climbed(self, starts: np.ndarray, prices: Prices) -> Modes:
+    def _climbed(self, starts: np.ndarray, prices: Prices, n_climbers: int) -> Modes:
         """All the modes that climbers from the best of these lightings come to see."""
-        seen = self._priced(self._model, starts, prices)
-        best_starts = prices.best_of(seen, _CLIMBERS)
+        seen = self._priced(starts, prices)
+        best_starts = prices.best_of(seen, n_climbers)
         climbers = best_starts.team >= 0
         heights = prices.profits(best_starts)
         while len(climbers):
             steps = climbers[:, None] ^ self._switches  # (climbers, L, L)
-            modes = self._priced(self._model, np.concatenate(steps), prices)
+            modes = self._priced(np.concatenate(steps), prices)
             seen = seen.extended_by(modes)
             profits = prices.profits(modes).reshape(steps.shape[:2])
             rises = profits.max(axis=1) > heights
@@ -117,32 +133,3 @@ class Climbing:
             heights = profits.max(axis=1)[rises]
         _, distinct = np.unique(seen.team, axis=0, return_index=True)
         return seen.take(distinct)
-
-    def _best_lightings(self, block: np.ndarray, prices: Prices) -> np.ndarray:
-        """(some, L): the most profitable ways to light a block while all other LEDs are dark."""
-        alone = self._model._replace(snr=self._model.snr[block])
-        prices = prices._replace(of_power=prices.of_power[block])
-        numbers = np.arange(2 ** len(block))
-        lit = (numbers[:, None] >> np.arange(len(block))) & 1 == 1  # each number's binary digits
-        profits = []
-        for first in range(0, len(lit), _LIGHTINGS_AT_ONCE):
-            modes = self._priced(alone, lit[first : first + _LIGHTINGS_AT_ONCE], prices)
-            profits.append(prices.profits(modes))
-        best = np.argsort(-np.concatenate(profits), kind="stable")[:_MOST_KEPT]
-        in_the_room = np.zeros((len(best), len(self._model.snr)), bool)
-        in_the_room[:, block] = lit[best]
-        return in_the_room
-
-
-def blocks_of(snr: np.ndarray) -> list[np.ndarray]:
-    """The numbers of the LEDs, in one block, or in two halves that reach few of the same users.
-
-    The halves come from the second eigenvector of a graph's Laplacian, after Fiedler.
-    """
-    leds = np.arange(len(snr))
-    if len(leds) <= MOST_LEDS_IN_A_BLOCK:
-        return [leds]
-    reach = np.log1p(snr)
-    overlap = reach @ reach.T
-    _, vectors = np.linalg.eigh(np.diag(overlap.sum(axis=1)) - overlap)
-    return np.array_split(np.argsort(vectors[:, 1]), 2)

@@ -9,7 +9,7 @@ from nomavlc_core.power import rate_nats
 from nomavlc_core.sinr import RateModel, leak_of
 from nomavlc_core.support.jit import inlined, kernel
 
-from .lighting import Lightings
+from .lighting import Lightings, fill_lone_gamma
 
 
 class Modes(NamedTuple):
@@ -72,7 +72,7 @@ def _fill_modes(
             if modes.team[mode, led] != led:
                 continue
             own = gamma[mode, led]
-            strong, weak, share = _best_choice(model, led, own, prices, pair_up)
+            (strong, weak, share), _ = _best_choice(model, led, own, prices, pair_up)
             strong_nats, weak_nats = _rates_nats(model, led, own, strong, weak, share)
             modes.strong[mode, led] = strong
             modes.weak[mode, led] = weak
@@ -82,11 +82,42 @@ def _fill_modes(
                 modes.nats[mode, weak] += weak_nats
 
 
+def profits_of_leds(
+    model: RateModel, lit: np.ndarray, n_decided: int, prices: Prices, pair_up: bool
+) -> np.ndarray:
+    """(lightings, L): each LED's profit. Those after the first `n_decided` disturb nobody."""
+    team = np.ascontiguousarray(np.where(lit, np.arange(len(model.snr)), -1))
+    snr_of_users = np.ascontiguousarray(model.snr.T)
+    gamma = np.empty(model.snr.shape)
+    profits = np.zeros(lit.shape)
+    _fill_profits(model, snr_of_users, team, n_decided, prices, pair_up, gamma, profits)
+    return profits
+
+
+@kernel
+def _fill_profits(
+    model: RateModel,
+    snr_of_users: np.ndarray,
+    team: np.ndarray,
+    n_decided: int,
+    prices: Prices,
+    pair_up: bool,
+    gamma: np.ndarray,
+    profits: np.ndarray,
+) -> None:
+    for lighting in range(len(team)):
+        fill_lone_gamma(snr_of_users, team[lighting], n_decided, gamma)
+        for led in range(len(gamma)):
+            if team[lighting, led] >= 0 or led >= n_decided:
+                _, earnings = _best_choice(model, led, gamma[led], prices.of_nats, pair_up)
+                profits[lighting, led] = earnings - prices.of_power[led]
+
+
 @inlined
 def _best_choice(
     model: RateModel, led: int, gamma: np.ndarray, prices: np.ndarray, pair_up: bool
-) -> tuple[int, int, float]:
-    """Whom one team serves: the strong user, the weak user or −1, and the strong user's share."""
+) -> tuple[tuple[int, int, float], float]:
+    """A team's strong user, its weak user or −1, and the strong one's share; and their earnings."""
     best = (0, -1, 1.0)
     best_earnings = -1.0
     # log(1 + x) ≤ x, which rules out the many users far from the LED without a logarithm.
@@ -98,10 +129,10 @@ def _best_choice(
             best = (user, -1, 1.0)
             best_earnings = prices[user] * nats
     if not pair_up:
-        return best
-    top_price = max(prices)
+        return best, best_earnings
+    # A pair earns at most what its strong user pays for the first of the power, times all of it.
     for strong in range(len(gamma)):
-        if top_price * model.capacity_factor * gamma[strong] < best_earnings:
+        if prices[strong] * model.capacity_factor * gamma[strong] < best_earnings:
             continue
         for weak in range(len(gamma)):
             if not _may_gain_as_a_pair(model, led, gamma, prices, strong, weak):
@@ -113,7 +144,7 @@ def _best_choice(
                 if earnings > best_earnings:
                     best = (strong, weak, share)
                     best_earnings = earnings
-    return best
+    return best, best_earnings
 
 
 @inlined

@@ -17,10 +17,10 @@ from ..features import check_supported, features_of
 from .extra_modes import ExtraModes, GivenModes
 from .generation import share_time
 from .lighting import count_lightings
-from .offers import MOST_LEDS_IN_A_BLOCK, Climbing, Listing, Source
+from .offers import Climbing, Listing, Source
 
 MOST_USERS = 200
-MOST_LEDS = 2 * MOST_LEDS_IN_A_BLOCK
+MOST_LEDS = 36
 MOST_LISTED_LEDS = 9  # with more, climbing is quicker
 MOST_SINRS = 5_000_000  # in a list: lightings × LEDs × users
 _WIDEST_WEIGHTS = 1e6
@@ -77,7 +77,7 @@ class Schedule:
 
     @property
     def outage(self) -> bool:
-        """Whether some user gets nothing, which happens only to one whom no mode can reach."""
+        """Whether some user gets nothing, because no mode reaches it or "sum" leaves it out."""
         return self.min_rate_bps == 0
 
     def to_frame(self) -> pd.DataFrame:
@@ -110,6 +110,7 @@ class Schedule:
     def __repr__(self) -> str:
         text = (
             f"Schedule: minimum rate {self.min_rate_bps / 1e6:.4g} Mbit/s "
+            f"and sum rate {self.sum_rate_bps / 1e6:.4g} Mbit/s "
             f"for {self.network.n_users} users on {self.network.n_leds} LEDs, "
             f"in {len(self.times) + len(self.extra_times)} modes."
         )
@@ -118,7 +119,12 @@ class Schedule:
                 f" Yours are {len(self.extra_times)}, for {self.extra_times.sum():.0%} of the time."
             )
         if self.outage:
-            text += f" Outage: {(self.rates_bps == 0).sum()} of the users can see no LED."
+            gets_nothing = self.rates_bps == 0
+            in_the_dark = gets_nothing & ~self.network.visible.any(axis=0)
+            text += (
+                f" Outage: {gets_nothing.sum()} of the users get nothing, "
+                f"of whom {in_the_dark.sum()} can see no LED."
+            )
         return text
 
 
@@ -130,15 +136,16 @@ def time_share(
     power_levels: ArrayLike = (0, 1),
     weights: ArrayLike | None = None,
     objective: str = "max-min",
+    min_rates_bps: ArrayLike | None = None,
     extra_modes: GivenModes | None = None,
 ) -> Schedule:
     """The best mean rates if the allocation may change from slot to slot, at no cost.
 
-    The paper holds one allocation for ever, so this lies outside its problem. It is a ceiling on
-    every fixed allocation of the K/2−1 data subcarriers, for any binding and pairs. It is proved to
-    1e-6 in rooms of up to 18 LEDs and about 40 users; in larger ones, `gap` says how much higher
-    the optimum may be. A user who sees no LED gets nothing, and the others are served as if it were
-    not there.
+    The paper holds one allocation for ever, so this lies outside its problem. No fixed
+    allocation of the K/2−1 data subcarriers beats this time-shared optimum, for any binding and
+    pairs. It is proved to 1e-6, unless the room has very many users or closely packed LEDs; `gap`
+    then says how much higher it may be. A user who sees no LED gets nothing, and the others are
+    served as if it were not there.
 
     Args:
         network: The gains, on a flat channel with no residual.
@@ -148,11 +155,17 @@ def time_share(
             mean stays at most 1. Default: (0, 1).
         weights: A positive weight for each user. Default: None, for equal weights.
         objective: "max-min" maximises the lowest rate over its weight; "proportional" maximises
-            the sum of weight × log rate. Default: "max-min".
+            the sum of weight × log rate, and "sum" that of weight × rate. Default: "max-min".
+        min_rates_bps: For "sum" only, a floor on the rates: one number, or one for each user, 0
+            being no floor. They are met to 2 parts in a million. Default: None, for no floors.
         extra_modes: Modes of your own, which it may use beside ours: an (M, N) array. A row has
             each user's bit/s if that mode held all the time, on all data subcarriers, with every
             LED at level 1. Or a function `f(prices)` that returns one or more rows, among them
             the one with the highest `row @ prices`; `gap` relies on that. Default: None.
+
+    Raises:
+        ValueError: If the floors cannot be met. It says what share of them can.
+        RuntimeError: If, in a large room, they were neither met nor proved to be out of reach.
 
     >>> from nomavlc import Network, Scenario, drop_users
     >>> network = Network.from_positions(Scenario(), drop_users(Scenario(), seed=1))
@@ -165,15 +178,18 @@ def time_share(
     checks.instance("network", network, Network)
     cluster_size = checks.integer("cluster_size, for time_share,", cluster_size, 1, 2)
     check_comp(network, comp)
-    objective = checks.choice("objective", objective, ("max-min", "proportional"))
+    objective = checks.choice("objective", objective, ("max-min", "proportional", "sum"))
     levels = _checked_levels(power_levels)
     user_weights = _checked_weights(weights, network.n_users)
+    floors_bps = _checked_floors(min_rates_bps, objective, network.n_users)
     can_climb = levels.tolist() == [0, 1] and not comp
     _check_reach(network, levels, comp, can_climb)
 
     model = rate_model(network, comp)
-    extra = ExtraModes(extra_modes, network, bps_per_nat=len(model.noise) * model.bps_per_nat)
+    bps_per_nat = len(model.noise) * model.bps_per_nat
+    extra = ExtraModes(extra_modes, network, bps_per_nat)
     in_reach = extra.users
+    _check_floors_are_in_reach(floors_bps, in_reach)
     if not in_reach.size:
         return _all_dark(network)
     model = model._replace(snr=np.ascontiguousarray(model.snr[:, in_reach]))
@@ -184,7 +200,7 @@ def time_share(
     else:
         source = Listing(model, levels, pair_up)
     modes, times, gap = share_time(
-        model, source, extra, user_weights[in_reach], is_proportional=objective == "proportional"
+        model, source, extra, objective, user_weights[in_reach], floors_bps[in_reach] / bps_per_nat
     )
     if gap > 1e-4:
         warnings.warn(f"time_share proved its optimum only to within {gap:.2%}", stacklevel=2)
@@ -261,6 +277,31 @@ def _checked_weights(weights: ArrayLike | None, n_users: int) -> np.ndarray:
     if values.max() > _WIDEST_WEIGHTS * values.min():
         raise ValueError(f"weights may differ by a factor of at most {_WIDEST_WEIGHTS:,.0f}")
     return values
+
+
+def _checked_floors(min_rates_bps: ArrayLike | None, objective: str, n_users: int) -> np.ndarray:
+    if min_rates_bps is None:
+        return np.zeros(n_users)
+    if objective != "sum":
+        raise ValueError(f"min_rates_bps needs objective='sum', got objective={objective!r}")
+    floors_bps = as_vector(checks.finite_array("min_rates_bps", min_rates_bps))
+    if floors_bps.shape not in ((), (n_users,)):
+        raise ValueError(
+            f"min_rates_bps must be one number, or one for each of {n_users} users, "
+            f"got shape {floors_bps.shape}"
+        )
+    if floors_bps.min() < 0:
+        raise ValueError(f"min_rates_bps cannot be negative, got {floors_bps.min():g}")
+    return np.full(n_users, floors_bps)
+
+
+def _check_floors_are_in_reach(floors_bps: np.ndarray, in_reach: np.ndarray) -> None:
+    in_the_dark = np.setdiff1d(np.flatnonzero(floors_bps), in_reach)
+    if in_the_dark.size:
+        raise ValueError(
+            f"min_rates_bps cannot be met. User {in_the_dark[0]} sees no LED, so it can have 0% of "
+            "its floor; give it a floor of 0"
+        )
 
 
 def _check_reach(network: Network, levels: np.ndarray, comp: bool, can_climb: bool) -> None:
