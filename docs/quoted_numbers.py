@@ -84,6 +84,11 @@ def _in_three_rooms(table: pd.DataFrame) -> str:
     return "<br>".join(f"{room}: {change}" for room, change in zip(rooms, changes, strict=True))
 
 
+def _in_each_room(table: pd.DataFrame) -> str:
+    """The same for a table that names its rooms."""
+    return "<br>".join(f"{row['room']}: {_change(row, '+')}" for _, row in table.iterrows())
+
+
 def _span(percentages: pd.Series) -> str:
     return f"{v.span(percentages, 0)}%"
 
@@ -176,14 +181,24 @@ def _open_questions() -> dict[str, str]:
     return numbers
 
 
+def _lamps_and_receivers() -> dict[str, str]:
+    sending = stored("mimo_answer").set_index("sending")
+    ring = stored("photodiodes_answer").set_index("receiver").loc["a ring of five"]
+    noisy_ring = stored("photodiodes_sizes").query("ring.str.endswith('all the noise')")
+    colours = stored("colours_answer").set_index("scheme")
+    return {
+        "zero_forcing": _in_each_room(sending.loc["zero forcing"]),
+        "forcing_over_wedges": _change(stored("mimo_against_wedges").iloc[0], "+"),
+        "together": _in_each_room(sending.loc["joint transmission"]),
+        "ring": _in_each_room(ring),
+        "noisy_ring": " and ".join(_change(row, "+") for _, row in noisy_ring.iterrows()),
+        "colours": _in_each_room(colours.loc["a colour per lamp"]),
+        "both_colours": _in_each_room(colours.loc["both from every lamp"]),
+    }
+
+
 def _future_work() -> dict[str, str]:
     """Those with three rooms are for the ceiling, and in the order of their tables."""
-    zero_forcing = stored("mimo_zero_forcing").query("error_percent == 0")
-    ring = stored("mimo_new_weights_in_each_room").query("receiver == 'optimal, new weights'")
-    together = stored("mimo_against_neither").query("sending == 'joint transmission'")
-    colours = stored("colours_answer").query(
-        "photodiodes == 2 and noise == 'thermal noise' and method == 'ceiling'"
-    )
     mirrors = stored("mirrors_answer").query("yardstick == 'ceiling' and remedy.str.contains('60')")
     mirrors = mirrors.rename(columns=lambda name: name.removeprefix("over_white_walls_"))
 
@@ -200,13 +215,10 @@ def _future_work() -> dict[str, str]:
     reuse_loss = 1 - means_bps["fixed frequency reuse"] / means_bps["the paper's method"]
     late = stored("mobility").query("update_interval_s == 0.5")
     return {
-        "zero_forcing": _in_three_rooms(zero_forcing),
-        "ring": _in_three_rooms(ring),
-        "together": _in_three_rooms(together),
-        "colours": _in_three_rooms(colours),
         "mirrors": _in_three_rooms(mirrors),
         "radio": _in_three_rooms(radio),
         "radio_sum": _span(over_the_sum["change_percent"]),
+        **_lamps_and_receivers(),
         "zooming": _span(freedoms.loc["power control"]),
         "dimming": f"{freedoms.loc['dimming alone'].max():.1f}%",
         "reuse_loss": f"{reuse_loss:.0%}",

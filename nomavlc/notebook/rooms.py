@@ -4,11 +4,14 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
+from matplotlib.figure import Figure
 
 from nomavlc_core import Scenario
 
 from ..experiments.axes import labelled_axes
+from ..experiments.summary import compare, summarize
 from ..experiments.sweep import sweep
+from ..plots import style
 from ..replication.prose import say_table
 
 PAPERS_ROOM = "The paper's room"
@@ -63,6 +66,41 @@ def tuned_sweep(
         one_point = {name: {point[name]: axes[name][point[name]]} for name in over}
         tables.append(sweep_rooms(room, one_point, seed=seed, **chosen, **options))
     return Tuned(pd.concat(tables, ignore_index=True), settings, trials)
+
+
+def rooms_at(settings: pd.DataFrame) -> dict[str, dict]:
+    """`ROOMS`, each with the keywords in its one row of `Tuned.settings`."""
+    keywords = settings.set_index("room").to_dict("index")
+    return {name: ROOMS[name] | chosen for name, chosen in keywords.items()}
+
+
+def tuned_changes(tuned: Tuned, column: str, against: str) -> pd.DataFrame:
+    """Each point's settings, share of outages and change against the rival, in whole per cent."""
+    changes = compare(tuned.table, column, against)
+    digits = {"change_percent": 0, "margin_percent": 0, "outage_share": 3}
+    return tuned.settings.merge(changes[["room", column, *digits]].round(digits))
+
+
+def plot_tuned(tuned: Tuned, column: str) -> Figure:
+    """For each room: the rates to report, and below them the trials of the field of view."""
+    figure = style.new_figure(style.PAGE_IN, 4.0)
+    rooms, names = tuned.table["room"].unique(), tuned.table[column].unique()
+    panels = figure.subplots(2, len(rooms), height_ratios=[1, 2], squeeze=False)
+    reported = summarize(tuned.table).set_index(["room", column])
+    trials_bps = summarize(tuned.trials).groupby(["room", column, "fov_deg"])["mean_bps"].max()
+    for room, (above, below) in zip(rooms, panels.T, strict=True):
+        for row, name in enumerate(names):
+            look: style.Look = {"color": style.colour(row), "marker": style.MARKERS[row]}
+            mean_mbps, high_mbps = reported.loc[(room, name), ["mean_bps", "ci_high_bps"]] / 1e6
+            above.errorbar(mean_mbps, row, xerr=high_mbps - mean_mbps, capsize=2, **look)
+            below.plot(trials_bps[room, name] / 1e6, markerfacecolor="none", **look)
+        above.set(title=room, xlabel=style.RATE_LABEL, xlim=(0, 1.05 * above.get_xlim()[1]))
+        above.set(yticks=range(len(names)), yticklabels=names, ylim=(len(names) - 0.5, -0.5))
+        above.tick_params(labelleft=room == rooms[0])
+        below.set(xlabel=style.axis_label("fov_deg"), ylabel=style.RATE_LABEL, ylim=(0, None))
+        above.grid(True)
+        below.grid(True)
+    return figure
 
 
 def in_percent(change: Mapping, digits: int = 0) -> str:

@@ -62,3 +62,23 @@ def test_a_text_stands_under_its_own_room(monkeypatch):
     table = pd.DataFrame({"room": ["low", "high", "high"], "scheme": ["a", "b", "a"]})
     rooms.say_by_room(table, "scheme", ["1", "2", "3"])
     assert shown == [["Scheme", "low", "high"], ["a", "1", "3"], ["b", "", "2"]]
+
+
+def test_the_changes_and_the_picture_come_from_the_reported_drops():
+    def falling(network, seed, scheme):
+        rate_bps = {"old": 2e6, "new": 3e6}[scheme] * 40 / network.scenario.fov_deg
+        is_out = scheme == "new" and seed == (0, 0)
+        return {"min_rate_bps": 0.0 if is_out else rate_bps, "outage": is_out}
+
+    drops = {"tuning_realizations": 2, "realizations": 2, "seed": 0, **QUIET}
+    room = {rooms.PAPERS_ROOM: rooms.ROOMS[rooms.PAPERS_ROOM]}
+    over, tune = {"scheme": ["old", "new"]}, {"fov_deg": [40, 80]}
+    tuned = rooms.tuned_sweep(room, over, tune, experiment=falling, **drops)
+    changes = rooms.tuned_changes(tuned, "scheme", against="old")
+    columns = ["scheme", "fov_deg", "change_percent", "outage_share"]
+    assert changes[columns].to_numpy().tolist() == [["new", 40, -25, 0.5]]
+    assert rooms.rooms_at(changes[["room", "fov_deg"]])[rooms.PAPERS_ROOM]["fov_deg"] == 40
+
+    above, below = rooms.plot_tuned(tuned, "scheme").axes
+    assert [bars.lines[0].get_xdata()[0] for bars in above.containers] == [2, 1.5]
+    assert below.lines[1].get_xydata().tolist() == [[40, 3], [80, 1.5]]
