@@ -14,7 +14,7 @@ from web import evidence
 ROOT = Path(__file__).resolve().parents[1]
 API_BY_TASK = {
     "Describe a room": "Scenario drop_users Network",
-    "Solve it": "solve Solution Annealing Tabu Exact Joint",
+    "Solve it": "solve Solution Annealing Tabu Exact Joint Optimal",
     "Bound what is possible": "time_share Schedule upper_bound",
     "Score your own algorithm": "make_pairs evaluate scorer rescore",
     "Run many drops": "sweep summarize compare",

@@ -41,7 +41,7 @@ book = Notebook("your_algorithm")
 powers_dbm = [30, 35, 40, 45, 50]
 n_users = 20
 evaluations = 4_000  # how many allocations each search may score in a drop
-realizations = 40
+realizations = 30
 users_file = None  # your room, for the last part; otherwise our example office
 leds_file = None
 room_length_m = 5.0  # of that room
@@ -144,7 +144,8 @@ solvers = {
     "annealing, unfitted": nv.Annealing(moves),
     "genetic, C = 1": partial(genetic, make_score=equation_27_with_c_of_1),
     "annealing, C = 1": nv.Annealing.within(moves, spread_limit=1),
-    "optimum": "exact",
+    "best for these pairs": "exact",
+    "optimum": "optimal",
 }
 
 # %% [markdown]
@@ -173,11 +174,13 @@ say(f"The genetic algorithm scored {len(scored):,} allocations, and annealing {l
 # %% [markdown]
 # ## Compare them on the same drops
 #
-# Every solver gets the same users, binding and pairs, so only the allocation differs. The *optimum*
-# is the allocation with the highest lowest rate for those pairs. The paper's cooling takes far more
-# evaluations than we allow here, so a run that keeps it stops while it is still hot, and accepts
-# many worse moves. We make that mistake on purpose, and call it *unfitted*. `Annealing.within`
-# cools faster, so as to finish in time.
+# Both searches get the same users, binding and pairs, so only the allocation differs. There are two
+# proved yardsticks: the best allocation for those pairs, and the *optimum* of the whole problem,
+# which also chooses the binding and the pairs.
+#
+# The paper's cooling takes far more evaluations than we allow here, so a run that keeps it stops
+# while it is still hot, and accepts many worse moves. We make that mistake on purpose, and call it
+# *unfitted*. `Annealing.within` cools faster, so as to finish in time.
 #
 # `nv.compare` takes differences drop by drop. It gives the change in the mean rate, and a margin
 # that is half the width of the change's 95% interval.
@@ -211,6 +214,7 @@ book.data(pd.concat(leads, names=["comparison"]).reset_index(), "_changes")
 # %%
 curve_styles = {
     "optimum": {"color": "black", "marker": "*", "linestyle": ":"},
+    "best for these pairs": {"color": "#56B4E9", "marker": "^", "linestyle": ":"},
     "annealing": {"color": "#009E73", "marker": "o", "linestyle": "-"},
     "genetic": {"color": "#A6761D", "marker": "s", "linestyle": "--"},
 }
@@ -244,7 +248,7 @@ for axes in (left, right):
     axes.legend()
 book.figure(
     figure,
-    alt="The rates of the optimum, annealing and the genetic algorithm against the power, and "
+    alt="The rates of the two yardsticks, annealing and the genetic algorithm against the power, and "
     "what the genetic algorithm gains over annealing.",
 )
 
@@ -293,16 +297,19 @@ def verdict(lead):
 
 
 fitted, unfitted, without_spread = leads.values()
-shortfall = {}
-for solver in solvers.keys() - {"optimum"}:
-    shortfall[solver] = span(paired_change(solver, against="optimum")["change_percent"].abs())
+
+
+def share(solver, of):
+    return span(100 + paired_change(solver, against=of)["change_percent"])
+
+
 say(
     f"- In the fair comparison, {verdict(fitted)}.\n"
     f"- Against the unfitted cooling, we would have reported that {verdict(unfitted)}.\n"
     f"- With $C = 1$ for both, {verdict(without_spread)}.\n"
-    f"- Annealing falls short of the optimum by {shortfall['annealing']}, and the genetic "
-    f"algorithm by {shortfall['genetic']}. With $C = 1$ they fall short by "
-    f"{shortfall['annealing, C = 1']} and {shortfall['genetic, C = 1']}."
+    f"- The genetic algorithm reaches **{share('genetic', 'optimum')} of the optimum**, and "
+    f"annealing {share('annealing', 'optimum')}. The best allocation for their pairs reaches "
+    f"{share('best for these pairs', 'optimum')}."
 )
 
 # %% [markdown]
@@ -316,6 +323,8 @@ mean_mbps = summary.pivot(index="power_dbm", columns="solver", values="mean_bps"
 columns = {}
 for solver in ["genetic", "annealing", "optimum"]:
     columns["Max-min rate (Mbit/s)", solver.capitalize()] = mean_mbps[solver].map("{:.3f}".format)
+of_optimum = 100 * mean_mbps["genetic"] / mean_mbps["optimum"]
+columns["Genetic, share of", r"the optimum (\%)"] = of_optimum.map("{:.1f}".format)
 for label, lead in zip(["Fitted", "Unfitted", "$C = 1$"], leads.values(), strict=True):
     cells = lead.apply(r"${0.change_percent:+.1f} \pm {0.margin_percent:.1f}$".format, axis=1)
     columns[r"Genetic over annealing (\%)", label] = cells
@@ -325,7 +334,7 @@ paper_table = paper_table.reset_index(names=[("Power", "(dBm)")])
 caption = (
     f"A genetic algorithm against annealing. {setting} Annealing's cooling fits that budget, "
     r"except in the column Unfitted. Margins give paired 95\% intervals. "
-    "Optimum is the highest max-min rate for the same pairs, found without a budget."
+    "Optimum is the highest max-min rate for any binding and pairs, which is proved."
 )
 latex = paper_table.to_latex(
     index=False,

@@ -49,6 +49,7 @@ from nomavlc.files.room_reader import EXAMPLE_LEDS, EXAMPLE_USERS, read_room
 from nomavlc.files.table import Options
 from nomavlc.light import OFFICE_LX
 from nomavlc.notebook import Notebook, describe_model, say
+from nomavlc.solvers.solve import best_solver
 
 book = Notebook("your_room")
 
@@ -73,7 +74,7 @@ semi_angle_deg = 60.0  # how far from straight down the intensity halves
 # The method
 n_subcarriers = 16
 scheme = "not-imposed"  # or "imposed", which puts every user in a pair
-solver = "joint"  # our best, which also chooses the LEDs and the pairs; "annealing" is the paper's
+solver = "best"  # "optimal" where that reaches, and otherwise "joint"; "annealing" is the paper's
 seed = 0
 
 # Beyond the paper: the light
@@ -295,6 +296,8 @@ if gains_file:
 
 # %%
 method = {"scheme": scheme, "cluster_size": cluster_size, "comp": comp, "seed": seed}
+if solver == "best":
+    solver = best_solver(network, cluster_size=cluster_size, comp=comp)
 demands_bps = room.demands_bps
 if demands_bps is not None:
     method["weights"] = demands_bps / demands_bps.min()
@@ -314,6 +317,10 @@ if demands_bps is not None:
         f"The demands run from {demands_bps.min() / 1e6:g} to {demands_bps.max() / 1e6:g} Mbit/s, "
         f"and a user's weight is its demand over the smallest. This plan gives "
         f"{worst_off(solution)}. In the table, met_percent is each user's rate over its demand."
+    )
+if solver == "optimal" and solution.gap == 0 and not solution.outage:
+    book.tell(
+        "It is proved that no other choice of LEDs, pairs, subcarriers and power does better."
     )
 if solver != "annealing":
     book.tell(f"The paper's method gives this room {worst_off(nv.solve(network, **method))}.")

@@ -2,21 +2,12 @@
 
 from typing import Any
 
-from nomavlc_core import Network, Scenario, drop_users
+from nomavlc_core import Network, Scenario
 from nomavlc_core.support.seeds import Seed
 
 from ..people.waypoints import random_waypoint
-from ..solvers.exact import upper_bound
 from ..solvers.sharing import time_share
-from ..solvers.solve import make_pairs
 from .mobility import Journey, reallocate
-
-
-def bound_of_drop(scenario: Scenario, n_users: int, seed: Seed) -> dict[str, float]:
-    """`upper_bound` for the paper's pairs, with all the time that it needs."""
-    network = Network.from_positions(scenario, drop_users(scenario, n_users, seed))
-    pairs = make_pairs(network, seed=seed)
-    return {"min_rate_bps": upper_bound(network, pairs, time_limit_s=600)}
 
 
 def ceiling(network: Network, seed: Seed, pairing: str = "d-nlupa", **sharing: Any) -> dict:

@@ -22,10 +22,10 @@ _COLOUR_OF = {
     "K = 32": "#D55E00",
     "annealing": "#009E73",
     "tabu": "#CC79A7",
-    "exact": "#000000",
+    "exact": "#56B4E9",
+    "optimal": "#000000",
     "joint": "#5D3A9B",
     "ceiling": "#E69F00",
-    "bound": "#56B4E9",
 }
 COLOURS = ("#4D4D4D", "#A6761D", "#882255", "#999999", "#01665E", "#B2ABD2", "#7F3B08", "#C9BB6A")
 _LED_COLOURS = (

@@ -190,14 +190,13 @@ def sizes_of(name: str, drops: int = DROPS[0], **compute: Any) -> list[dict]:
         optimum = measured(solver="exact", power_dbm=power_dbm)
         return 1 - v.ratio(measured(power_dbm=power_dbm), optimum)
 
-    joint_share = v.ratio(measured(solver="joint"), measured(solver="exact"))
+    freely = v.ratio(measured(solver="optimal"), measured(solver="exact"))
     loud = {"n_users": 40, "power_dbm": 50}
     undecodable = v.ratio(measured("sic_failures", **loud), measured("noma_pairs", **loud))
     shares = {
         "annealing's shortfall at 35 dBm": shortfall(35),
         "annealing's shortfall at 55 dBm": shortfall(55),
-        "joint search's gain over the optimum": joint_share - 1,
-        "outages at N = 40": measured("outage", n_users=40),
+        "gain from choosing the LEDs and pairs too": freely - 1,
         "undecodable pairs at N = 40 and 50 dBm": undecodable,
     }
     choices = {choice: getattr(reading, choice) for choice in SIZE_CHOICES}

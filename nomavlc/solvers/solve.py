@@ -135,6 +135,15 @@ def make_pairs(network: Network, *, seed: Seed = 0, **options: Any) -> np.ndarra
     return pairs
 
 
+def best_solver(network: Network, **options: Any) -> str:
+    """The optimal solver if it takes this network with these options, or else the joint search."""
+    try:
+        method_of("optimal", **options).check(network.scenario, network.n_users)
+    except ValueError:
+        return "joint"
+    return "optimal"
+
+
 def method_of(solver: str | Solver | SolverFunction = "annealing", **options: Any) -> Method:
     """The options of `solve`, checked, with the solver that a name or a function stands for."""
     for name in options:

@@ -14,267 +14,279 @@
 # ---
 
 # %% [markdown]
-# # Optimality
+# # The optimum
 #
-# **How good are the paper's rates?** The paper checks one heuristic against another. Here we set
-# them beside four firmer things, all on the same drops ([methods](../../docs/solvers.md)):
-#
-# - **exact** is the proved optimum of the subcarrier allocation, for the paper's binding and pairs.
-# - **bound** is a rate that no allocation for those pairs can beat. It also works where the exact
-#   solver is out of reach.
-# - **joint** searches the binding, the pairs and the subcarriers together, which is problem (5)–(9)
-#   as posed. It may pass both, because it is free to change the pairs.
-# - **ceiling** is the proved optimum under [time sharing](time_sharing.ipynb). No fixed
-#   allocation of the K/2−1 data subcarriers can pass it. It lies outside the paper's problem, so
-#   the best of them may not reach it.
-#
-# All is for our default reading. Annealing's shortfall at high power is mostly our choice C = 0.5:
-# [readings](readings.ipynb) gives its range.
+# **How far is the paper's method from the optimum of the paper's own problem?** That problem,
+# (5)–(9), is to choose each user's LED, the pairs, the subcarriers and the power together. The
+# paper takes these in three fixed steps, because a search of them all seemed infeasible.
+# `solver="optimal"` proves the optimum, so we can free one step after another.
 
 # %%
-import inspect
 
+import numpy as np
 import pandas as pd
 
 import nomavlc as nv
-from nomavlc.experiments.batches import bound_of_drop, ceiling
-from nomavlc.notebook import Notebook, say
-from nomavlc.plots import curves, style
+from nomavlc.notebook import Notebook, say, say_table
+from nomavlc.notebook.rooms import in_percent
+from nomavlc.plots import curves, room, style
 from nomavlc.replication import verdicts
+from nomavlc.solvers.joint.start import Rules
+from nomavlc.solvers.optimal.groups import all_groups
+from nomavlc.studies.optimality import OptimalPairs, fewest_subcarriers, least_columns
+from nomavlc_core.sinr import rate_model
 
 book = Notebook("optimality")
 
 # %% tags=["parameters"]
+step_powers_dbm = [35, 50]
+step_realizations = 100  # for the answer
 user_counts = [10, 20, 30, 40]
 powers_dbm = [30, 35, 40, 45, 50, 55]
-budgets = [300, 1_000, 3_000, 10_000, 30_000, 100_000, 300_000]
-noma_user_counts = [10, 20]
-noma_powers_dbm = [35, 50]
-realizations = 30
-bound_realizations = 4  # the bound is the slowest by far, so it gets only the first few drops
-k32_realizations = 10  # the exact solver is slower at K = 32
+realizations = 20  # for the curves
+k32_realizations = 5
 seed = 0
 
 # %% [markdown]
-# ## Against the number of users and the power
-#
-# The rest is the paper's default room: four LEDs, K = 16, the not-imposed scheme.
+# ## The answer
 
 # %%
-common = {"realizations": realizations, "seed": seed, **book.compute}
-axes = {"n_users": user_counts, "power_dbm": powers_dbm}
-solvers = ["annealing", "tabu", "exact", "joint"]
-
-
-def with_ceiling(scenario, over, solvers, extra=(), **options):
-    """A sweep of some solvers, with the ceiling as one solver more."""
-    solved = nv.sweep(scenario, over | {"solver": solvers}, extra=extra, **options)
-    shared = nv.sweep(scenario, over, experiment=ceiling, **options)
-    return pd.concat([solved, shared.assign(solver="ceiling")], ignore_index=True)
-
-
-def bounds(x):
-    """The bound on the first few drops of each point along `x`."""
-    drops = range(min(bound_realizations, realizations))
-    rows = pd.MultiIndex.from_product([axes[x], drops], names=[x, "realization"]).to_frame(False)
-    cases = []
-    for value, drop in rows.itertuples(index=False):
-        if x == "n_users":
-            cases.append((nv.Scenario(), value, (seed, drop)))
-        else:
-            cases.append((nv.Scenario(power_dbm=value), 20, (seed, drop)))
-    return rows.join(book.cached_map(bound_of_drop, cases)).assign(solver="bound")
-
-
-tables = {x: with_ceiling(nv.Scenario(), {x: axes[x]}, solvers, **common) for x in axes}
-gaps = {x: verdicts.changes(pd.concat([tables[x], bounds(x)]), "solver", "exact") for x in axes}
-
-# %%
-names = {name: f"{name} (the paper's pairs)" for name in solvers}
-names["joint"] = "joint (its own binding and pairs)"
-names["ceiling"] = "ceiling (time sharing)"
-names["bound"] = "bound (the paper's pairs)"
-series = list(names.values())
-against = "Against the optimum\nfor the paper's pairs (%)"
-
-
-def draw(tables, gaps, n_subcarriers):
-    figure = style.new_figure(style.PAGE_IN, 4.8)
-    grid = figure.subplots(2, 2, sharex="col")
-    fixed = {"n_users": "35 dBm", "power_dbm": "20 users"}
-    for (top, bottom), x, letters in zip(grid.T, axes, ["ac", "bd"], strict=True):
-        summary = nv.summarize(tables[x])
-        far_apart = summary[summary["solver"].isin(["exact", "joint", "ceiling"])]
-        curves.draw_rates(top, far_apart.replace(names), x, "solver")
-        close_by = gaps[x][gaps[x]["solver"].isin(["annealing", "tabu", "bound"])]
-        curves.draw_changes(bottom, close_by.replace(names), x, "solver", series, against)
-        top.set(xlabel="", ylim=(0, None), title=f"({letters[0]}) K = {n_subcarriers}, {fixed[x]}")
-        bottom.set_title(f"({letters[1]}) The paper's searches, against “exact”")
-    curves.legend_above(figure, grid[:, 0], 3)
-    return figure
-
-
-book.figure(
-    draw(tables, gaps, 16),
-    alt="The rates at K = 16 against the number of users and the power, and below them how far "
-    "annealing and tabu search are from the optimum.",
-)
-
-# %% [markdown]
-# The upper panels show how much there is to gain by leaving the paper's pairs, and then by sharing
-# time. The paper's two searches would mostly hide behind "exact" there, so the lower panels show
-# their distance from it. All bands are 95% intervals, and the lower ones are paired.
-
-# %%
-for x, suffix in ("n_users", "_users"), ("power_dbm", "_power"):
-    rows = nv.summarize(tables[x]).drop(columns="measure").merge(gaps[x], "outer")
-    book.table(rows.sort_values([x, "solver"], ignore_index=True), suffix)
-
-# %%
-change = pd.concat(gaps.values()).groupby("solver")["change_percent"]
-span = {name: verdicts.span(percent, 1) for name, percent in change}
-say(
-    f"Against the optimum for the paper's pairs, annealing changes the rate by "
-    f"**{span['annealing']}%**, tabu search by {span['tabu']}%, the joint search by "
-    f"**{span['joint']}%** and the ceiling by **{span['ceiling']}%**. On its "
-    f"{min(bound_realizations, realizations)} drops, the bound is {span['bound']}% above it."
-)
-
-# %% [markdown]
-# ## The same at K = 32
-#
-# The exact solver has a time limit, so we also report what it left unproved, which should be
-# nothing.
-
-# %%
-fewer = common | {"realizations": min(k32_realizations, realizations), "extra": ["gap"]}
-wide = {
-    x: with_ceiling(nv.Scenario(n_subcarriers=32), {x: axes[x]}, solvers, **fewer) for x in axes
+freed = {
+    "the paper's method": "annealing",
+    "the best subcarriers": "exact",
+    "the best pairs too": OptimalPairs(),
+    "the best LEDs too": "optimal",
 }
-wide_gaps = {x: verdicts.changes(table, "solver", "exact") for x, table in wide.items()}
-book.figure(
-    draw(wide, wide_gaps, 32),
-    "_k32",
-    alt="The rates at K = 32 against the number of users and the power, and below them how far "
-    "annealing and tabu search are from the optimum.",
-)
-rows = pd.concat(nv.summarize(wide[x]).merge(wide_gaps[x], "left") for x in axes)
-rows = (
-    rows.drop(columns="measure").fillna({"n_users": 20, "power_dbm": 35}).astype({"n_users": int})
-)
-book.table(rows.set_index(list(axes)).reset_index(), "_k32")
-span = {name: verdicts.span(part, 1) for name, part in rows.groupby("solver")["change_percent"]}
+common = {"seed": seed, "extra": ["gap"], **book.compute}
+over = {"power_dbm": step_powers_dbm, "solver": freed}
+ladder = nv.sweep(nv.Scenario(), over, realizations=step_realizations, **common)
+
+steps = []
+for before, after in zip(freed, list(freed)[1:], strict=False):
+    steps.append(verdicts.changes(ladder, "solver", before).query("solver == @after"))
+steps = pd.concat(steps)
+shares = verdicts.changes(ladder, "solver", "the best LEDs too")
+shares = shares[shares["solver"] == "the paper's method"]
+book.data(steps, "_steps")
+book.data(shares, "_share")
+
+reached = [
+    f"**{100 + row.change_percent:.0f} ± {row.margin_percent:.0f}%** at {row.power_dbm:g} dBm"
+    for row in shares.itertuples()
+]
 say(
-    f"The panels are as above. At K = 32, annealing changes the rate by **{span['annealing']}%**, "
-    f"tabu search by {span['tabu']}%, the joint search by **{span['joint']}%** and the ceiling by "
-    f"**{span['ceiling']}%**. The exact solver left {(pd.concat(wide)['gap'] > 0).sum()} of its "
-    "optima unproved."
+    f"Of the optimum's mean rate, the paper's method reaches {' and '.join(reached)}. That is over "
+    f"{step_realizations} drops of 20 users in the paper's room, with four LEDs and K = 16, and ± "
+    "is half a 95% interval. Each row below adds this much to the rate of the row before it, "
+    "beginning with the paper's method."
+)
+say_table(
+    ["Choosing", *(f"{power_dbm:g} dBm" for power_dbm in step_powers_dbm)],
+    [[name, *part.apply(in_percent, axis=1)] for name, part in steps.groupby("solver", sort=False)],
 )
 
 # %% [markdown]
-# ## Quality against evaluations spent
+# ## Against the users and the power
 #
-# Annealing keeps the paper's cooling schedule, so a small budget ends while it is still hot. The
-# joint search runs three times: without pairs, with pairs where they help, and with everybody in a
-# pair. Each time it starts from a full annealing run. The figure and the table count the first two
-# runs in full, so its true total is half as large again.
+# `exact` is the best allocation for the paper's binding and pairs. `joint` is our heuristic for
+# the whole problem, which also works in rooms that are too large for a proof.
 
 # %%
-searches = {("exact", 0): "exact"}
-for budget in budgets:
-    searches["annealing", budget] = nv.Annealing(budget)
-    searches["tabu", budget] = nv.Tabu(budget)
-    searches["joint", 2 * (budget + nv.Annealing().evaluations)] = nv.Joint(budget)
-table = nv.sweep(nv.Scenario(), {"solver": searches}, extra=["budget_too_small"], **common)
-effort = verdicts.changes(table, "solver", ("exact", 0))
-effort.insert(1, "evaluations", [spent for _, spent in effort["solver"]])
-effort["solver"] = [name for name, _ in effort["solver"]]
+axes = {"n_users": user_counts, "power_dbm": powers_dbm}
+names = {
+    "optimal": "optimal (proved)",
+    "joint": "joint (our heuristic)",
+    "exact": "exact (the paper's pairs)",
+    "annealing": "annealing (the paper's method)",
+}
+tables = {
+    x: nv.sweep(
+        nv.Scenario(), {x: axes[x], "solver": names.keys()}, realizations=realizations, **common
+    )
+    for x in axes
+}
 
-figure = style.new_figure(height_in=3.3)
-panel = figure.subplots()
-curves.draw_changes(panel, effort.replace(names), "evaluations", "solver", series, against)
-panel.set_xscale("log")
-curves.legend_above(figure, panel, 1)
+figure = style.new_figure(style.PAGE_IN, 4.6)
+grid = figure.subplots(2, 2, sharex="col", sharey="row")
+titles = {"n_users": ("(a) At 35 dBm", "(c)"), "power_dbm": ("(b) With 20 users", "(d)")}
+for (top, bottom), x in zip(grid.T, axes, strict=True):
+    rates = nv.summarize(tables[x]).drop(columns="measure")
+    losses = verdicts.changes(tables[x], "solver", "optimal")
+    book.data(rates.merge(losses, "left"), "_users" if x == "n_users" else "_power")
+    curves.draw_rates(top, rates.replace(names), x, "solver")
+    order = list(names.values())
+    curves.draw_changes(
+        bottom, losses.replace(names), x, "solver", order, "Against the optimum (%)"
+    )
+    top.set(xlabel="", title=titles[x][0])
+    bottom.set_title(titles[x][1])
+    top.label_outer()
+    bottom.label_outer()
+grid[0, 0].set_ylim(bottom=0)
+curves.legend_above(figure, grid[0, 0], 4)
 book.figure(
     figure,
-    "_effort",
-    alt="How far each of three searches is from the optimum for the paper's pairs, against its "
-    "number of evaluations.",
+    alt="The rates of four solvers against the number of users and the power, and below them how "
+    "far three of them are from the optimum.",
 )
+losses = pd.concat(verdicts.changes(table, "solver", "optimal") for table in tables.values())
+span = {name: verdicts.span(-part, 0) for name, part in losses.groupby("solver")["change_percent"]}
 say(
-    "**Each search's rate against its budget,** with 20 users, K = 16 and 35 dBm. The bands are "
-    "paired 95% intervals. Tabu search leads on a small budget, and annealing catches up once it "
-    "has had time to cool."
+    f"Each point is a mean over {realizations} drops, with its 95% interval. The paper's method "
+    f"lies {span['annealing']}% below the optimum, the best allocation for its pairs "
+    f"{span['exact']}%, and the joint search {span['joint']}%."
 )
-book.table(effort, "_effort")
 
 # %% [markdown]
-# ## Does NOMA beat OFDMA here, and why?
+# ## How the proof works, in a small room
 #
-# OFDMA gives each subcarrier of an LED to one user (`pairing="none"`). Under `exact` both sides
-# keep the strongest-LED binding, except that
-# [a crowded LED](../../docs/solvers.md#a-crowded-led) hands users to others, and NOMA pairs as many
-# users as D-NLUPA can. Under `joint` both choose their binding, and NOMA pairs users only where
-# that helps. Under the paper's interference, NOMA's rates assume that cancellation always works,
-# and the [audit](audit.ipynb) counts how often it could not. Under the physical interference they
-# are limited to what can be decoded, and the solvers choose which user of a pair cancels. The joint
-# search also has a larger budget there, so even its rates for OFDMA are a little higher.
+# Take two LEDs, five users and four data subcarriers. On each subcarrier an LED shines *alone* or
+# *shares* it with the other, and a user's rate depends only on how many of each kind it has.
 #
-# Pairs can help in two ways. Superposition may carry more than taking turns does. And subcarriers
-# come whole, with only $K/2-1$ to an LED, while a pair's power can be split as finely as we like.
-# Time can be split finely too, so the gain at the ceiling is that of superposition alone.
+# We ask whether everybody can beat a *target* rate. A *column* is one user or one pair, with an
+# LED, and with just enough subcarriers of the two kinds to beat the target. So the question is
+# whether some columns hold every user once, and fit into the four subcarriers together.
 
 # %%
-over = {
-    "noma_interference": ["paper", "physical"],
-    "n_users": noma_user_counts,
-    "power_dbm": noma_powers_dbm,
-    "pairing": ["none", "d-nlupa"],
-}
-access = with_ceiling(nv.Scenario(), over, ["exact", "joint"], **common)
-ofdma = nv.summarize(access[access["pairing"] == "none"])
-ofdma = ofdma[["solver", "noma_interference", "n_users", "power_dbm", "mean_bps"]]
-noma = verdicts.changes(access, "pairing", "none").drop(columns="pairing")
-noma = ofdma.rename(columns={"mean_bps": "ofdma_bps"}).merge(noma)
-noma = noma.set_index("solver").loc[["exact", "joint", "ceiling"]].reset_index()
-book.table(noma, "_ofdma")
+small = nv.Scenario(led_positions_m=[(1.5, 2.5), (3.5, 2.5)], n_subcarriers=10, power_dbm=40)
+users_m = [(0.6, 2.0), (1.4, 3.4), (2.3, 1.4), (2.4, 3.0), (4.0, 2.0)]
+network = nv.Network.from_positions(small, users_m)
+papers, best = nv.solve(network, seed=seed), nv.solve(network, solver="optimal")
 
-# %% [markdown]
-# The joint search with pairs also tries OFDMA and keeps the better result, so it gains a little
-# just by trying twice. To size that error, we see what a second try adds to OFDMA itself.
+model = rate_model(network)
+groups = all_groups(model, network.gains, network.visible, Rules(may_be_alone=True, most_members=2))
+targets_bps = np.linspace(0.6, 1.25, 131) * best.min_rate_bps + 1
+needed = {"Whole columns": [], "Fractions of columns": []}
+for target_bps in targets_bps:
+    columns = least_columns(groups, target_bps / model.bps_per_nat)
+    needed["Whole columns"].append(fewest_subcarriers(groups, columns, is_whole=True))
+    needed["Fractions of columns"].append(fewest_subcarriers(groups, columns, is_whole=False))
 
-
-# %%
-def best_of_tries(network, seed, tries):
-    options = {"solver": "joint", "pairing": "none"}
-    found = [nv.solve(network, seed=(*seed, each), **options) for each in range(1, 1 + tries)]
-    return {"min_rate_bps": max(solution.min_rate_bps for solution in found)}
-
-
-over = {"n_users": noma_user_counts, "power_dbm": noma_powers_dbm, "tries": [1, 2]}
-key = inspect.getsource(best_of_tries)
-tried = nv.sweep(nv.Scenario(), over, experiment=best_of_tries, cache_key=key, **common)
-search_error = nv.compare(tried, "tries", against=1)["change_percent"].max()
-say(f"A second try adds up to {search_error:.1f}%, so for `joint` we count only gains beyond that.")
-
-for (solver, model), part in noma.groupby(["solver", "noma_interference"], sort=False):
-    doubt = part["margin_percent"] + (search_error if solver == "joint" else 0.1)  # or the rounding
-    wins = (part["change_percent"] > doubt).sum()
-    losses = (part["change_percent"] < -doubt).sum()
-    say(
-        f"**{solver}, {model} interference:** NOMA changes the rate by "
-        f"{verdicts.span(part['change_percent'], 1)}%. Of {len(part)} points it clearly wins at "
-        f"{wins} and clearly loses at {losses}."
-    )
-most = noma.groupby("solver")["change_percent"].max()
+figure = style.new_figure(style.PAGE_IN, 2.7)
+*plans, panel = figure.subplots(1, 3, width_ratios=[1, 1, 1.5])
+for plan, solution, title in zip(
+    plans, [papers, best], ["(a) Paper's", "(b) Optimal"], strict=True
+):
+    room.draw_plan(plan, solution, labels=list("12345"), led_labels=["A", "B"])
+    plan.set_title(f"{title}: {solution.min_rate_bps / 1e6:.2f} Mbit/s")
+for number, (label, counts) in enumerate(needed.items()):
+    look = {"color": style.colour(number), "linestyle": ["-", "--"][number]}
+    panel.step(targets_bps / 1e6, counts, where="pre", label=label, **look)
+panel.axhline(small.n_data_subcarriers, color=style.GREY, linestyle=":", label="What there is")
+panel.plot(best.min_rate_bps / 1e6, small.n_data_subcarriers, "k*", ms=8, label="The optimum")
+panel.set(title="(c) Subcarriers needed", xlabel="Target rate (Mbit/s)", ylabel="Data subcarriers")
+panel.legend(loc="upper left")
+book.figure(
+    figure,
+    "_small_room",
+    alt="A small room as the paper's method and the optimum solve it, and the subcarriers that "
+    "whole and fractional columns need for each target rate.",
+)
+fits = np.round(needed["Fractions of columns"], 6) <= small.n_data_subcarriers
+n_columns = len(least_columns(groups, best.min_rate_bps / model.bps_per_nat).group)
 say(
-    f"With the paper's factor e/2π, superposition itself gives at most **{most['ceiling']:.1f}%** "
-    "in these rooms; [time sharing](time_sharing.ipynb) finds more under Shannon's formula. We "
-    f"put the rest of the joint search's gain, which reaches **{most['joint']:.0f}%**, down to "
-    "sharing seven whole subcarriers more finely."
+    "Thin lines bind users to LEDs, and thick ones join pairs. Panel (c) shows the fewest "
+    "subcarriers that would do for each target. The optimum is where whole columns, of which "
+    f"there are about {n_columns} here, stop fitting. Fractions of columns fit up to "
+    f"{targets_bps[fits].max() / 1e6:.2f} Mbit/s."
 )
 
 # %% [markdown]
-# A change that only just passes its margin may be the luck of these drops. That goes for the loss
-# under `exact` with 20 users at 35 dBm and the paper's interference, which vanishes with
-# `realizations = 100`.
+# Fractions are a linear programme, which is quick, and where they fail whole columns must fail
+# too. Where only fractions fit, the solver splits the question. If the answer gave an LED 1.5
+# pairs, it asks once more with at most one pair there, and once with at least two. It goes on until
+# every part has failed, or has given whole columns, whose rate becomes the new target.
+#
+# The paper's room has eight kinds of subcarrier for each LED, and many thousands of columns. So
+# the solver lists none, and lets the programme's prices find the few that matter.
+# [The page on solvers](../../docs/solvers.md#optimal) says why the result is a proof.
+#
+# ## What do the schemes cost at the optimum?
+#
+# The paper finds that *imposing* a partner on every user lowers the rate. That might be the fault
+# of its method, so here each scheme is at its own optimum. OFDMA allows no pairs at all.
+
+# %%
+schemes = {"not_imposed": {}, "imposed": {"scheme": "imposed"}, "ofdma": {"pairing": "none"}}
+parts = []
+for name, options in schemes.items():
+    for x in axes:
+        over = {"n_users": [20], "power_dbm": [35]} | {x: axes[x]}
+        part = nv.sweep(
+            nv.Scenario(), over, solver="optimal", realizations=realizations, **options, **common
+        )
+        parts.append(part.assign(freedom=name))
+point = ["n_users", "power_dbm", "realization"]
+optima = pd.concat(parts).drop_duplicates(["freedom", *point])
+
+imposing = verdicts.changes(optima, "freedom", "not_imposed").query("freedom == 'imposed'")
+pairing = verdicts.changes(optima, "freedom", "ofdma").query("freedom == 'not_imposed'")
+book.data(pd.concat([imposing, pairing.assign(freedom="pairs over OFDMA")]), "_schemes")
+rows = []
+for one, other in zip(imposing.to_dict("records"), pairing.to_dict("records"), strict=True):
+    over_ofdma = "OFDMA is an outage" if np.isnan(other["change_percent"]) else in_percent(other)
+    rows.append([f"{one['n_users']}", f"{one['power_dbm']:g}", in_percent(one), over_ofdma])
+say_table(["Users", "Power (dBm)", "Imposing pairs", "Allowing pairs, over OFDMA"], sorted(rows))
+say(
+    f"Imposing pairs costs {verdicts.span(-imposing['change_percent'], 0)}% even at the optimum. "
+    "OFDMA can serve at most 28 users, seven on each LED. Where it can, allowing pairs adds "
+    f"{verdicts.span(pairing['change_percent'].dropna(), 0)}%. Whether that holds against a tuned "
+    "rival in a credible room is the question of [the study on NOMA](noma.ipynb)."
+)
+
+# %% [markdown]
+# ## A yardstick for your algorithm
+#
+# These optima are saved with the gains that produce them, so you can measure an algorithm against
+# them in MATLAB or any other language, without running ours. In `data/studies/`, a row of
+# `optimality_optima.csv` has one drop's optimum under each scheme, and 0 for a proved outage. Its
+# users are the rows of `optimality_gains.csv` with the same `n_users` and `realization`.
+# [The page on solvers](../../docs/solvers.md#measuring-against-the-optimum) gives the formulas.
+
+# %%
+assert not optima["gap"].any(), "only proved optima belong in this table"
+published = optima.pivot(index=point, columns="freedom", values="min_rate_bps")
+book.data(published[list(schemes)].add_suffix("_bps").reset_index(), "_optima")
+
+
+def gains_of_users(network, seed):
+    columns = {"user": range(network.n_users)}
+    columns |= {"x_m": network.users_m[:, 0], "y_m": network.users_m[:, 1]}
+    columns |= {f"gain_led{led}": gains for led, gains in enumerate(network.gains)}
+    return pd.DataFrame(columns)
+
+
+over = {"n_users": optima["n_users"].unique()}
+drops = {"realizations": realizations, "seed": seed}
+book.data(nv.sweep(nv.Scenario(), over, experiment=gains_of_users, **drops), "_gains")
+say(f"The table has {published.size} optima, for {len(published)} settings of a drop.")
+
+# %% [markdown]
+# ## With twice the subcarriers
+
+# %%
+over = {"power_dbm": step_powers_dbm, "solver": ["optimal", "annealing"]}
+wide = nv.sweep(nv.Scenario(n_subcarriers=32), over, realizations=k32_realizations, **common)
+wide_losses = verdicts.changes(wide, "solver", "optimal")
+book.data(wide_losses, "_k32")
+gaps = wide["gap"].dropna()
+say(
+    f"At K = 32 the solver proved {(gaps == 0).sum()} of {len(gaps)} optima. The paper's method "
+    f"lies {verdicts.span(-wide_losses['change_percent'], 0)}% below what it found."
+)
+
+# %% [markdown]
+# ## Limits
+#
+# - The proof reaches four LEDs, so it says nothing of the paper's room with nine.
+# - All is for [our default reading](../../docs/model.md#where-the-paper-is-silent-or-doubtful).
+#   What annealing loses in its own step depends on our choice of C in Eq. (26), as
+#   [the readings](readings.ipynb) show.
+# - What a step gains depends on the order in which we free the steps.
+# - The optimum holds one allocation for ever, as the paper does. [Taking turns](time_sharing.ipynb)
+#   lies outside that problem.
+#
+# ## Exercise
+#
+# Move the users of the small room. Can you find places at which the optimum binds a user to the
+# farther LED? Why does that pay?

@@ -19,12 +19,14 @@ from oracles import (
 )
 
 import nomavlc as nv
+from nomavlc.notebook import RESULTS
 from nomavlc.solvers.joint.start import Rules
 from nomavlc.solvers.optimal import solver
 from nomavlc.solvers.optimal.branches import whole_problem
 from nomavlc.solvers.optimal.groups import all_groups, beats_target
 from nomavlc.solvers.optimal.pricing import cheapest_bundles
 from nomavlc.solvers.optimal.programme import Programme
+from nomavlc.studies.optimality import OptimalPairs, fewest_subcarriers, least_columns
 from nomavlc_core.sinr import rate_model
 
 # From a separate program, which listed all columns and struck out plans one by one.
@@ -108,7 +110,7 @@ def test_pricing_skips_no_bundle_that_is_within_a_budget(seed):
     link = {"n_subcarriers": 12, "power_dbm": 25 + 5 * seed, **MODELS[seed % 4]}
     network = drop(3, seed, led_positions_m=THREE_LEDS, **link)
     model = rate_model(network, weights=rng.uniform(1, 3, 3))
-    groups = all_groups(model, network.gains, Rules(True, 2))
+    groups = all_groups(model, network.gains, network.visible, Rules(True, 2))
     limits = whole_problem(groups).bundles
     limits.most[:] = rng.choice([0, 2, 5, 5], limits.most.shape)
     limits.fewest[:] = rng.random(limits.most.shape) < 0.1
@@ -125,6 +127,40 @@ def test_pricing_skips_no_bundle_that_is_within_a_budget(seed):
         assert 0.97 * least <= costs[group] <= least * (1 + 1e-9)
         assert found[group].any() == (least < budgets[group])
     assert found.any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_one_integer_programme_on_all_columns_agrees(seed, from_nothing):
+    network = drop(7, seed, n_subcarriers=10, power_dbm=35 + 5 * seed, **MODELS[seed])
+    model = rate_model(network)
+    groups = all_groups(model, network.gains, network.visible, Rules(True, 2))
+    best_nats = nv.solve(network, solver="optimal").min_rate_bps / model.bps_per_nat
+    for factor, expected in (1 - 1e-7, 4), (1 + 1e-7, np.inf):
+        columns = least_columns(groups, factor * best_nats)
+        assert fewest_subcarriers(groups, columns, True, most=4) == pytest.approx(expected)
+
+
+def test_the_optimum_for_the_papers_binding_matches_brute_force(from_nothing):
+    network = drop(6, 2, led_positions_m=TWO_LEDS, n_subcarriers=10, power_dbm=45)
+    led_of_user, expected_bps = network.gains.argmax(axis=0), 0
+    for groups in groupings(list(range(6)), imposed=False):
+        if all(other < 0 or led_of_user[one] == led_of_user[other] for one, other in groups):
+            pairs = [(led_of_user[group[0]], *group) for group in groups]
+            expected_bps = max(expected_bps, weighted_bps_by_brute_force(network, pairs, [1] * 6))
+    best = nv.solve(network, solver=OptimalPairs())
+    assert best.min_rate_bps == pytest.approx(expected_bps, rel=1e-8)
+    assert best.led_of_user.tolist() == led_of_user.tolist()
+
+
+def test_a_sample_of_the_published_optima_follows_from_the_published_gains():
+    gains = pd.read_csv(RESULTS / "optimality_gains.csv").set_index(["n_users", "realization"])
+    optima = pd.read_csv(RESULTS / "optimality_optima.csv")
+    for case in optima.sample(9, random_state=0).itertuples():
+        of_drop = gains.loc[[(case.n_users, case.realization)]].filter(like="gain").to_numpy().T
+        network = nv.Network.from_gains(nv.Scenario(power_dbm=case.power_dbm), of_drop)
+        column = ["not_imposed_bps", "imposed_bps", "ofdma_bps"][case.Index % 3]
+        best = nv.solve(network, solver="optimal", **FREEDOMS[case.Index % 3])
+        assert lowest_bps(best) == pytest.approx(getattr(case, column), rel=1e-5)
 
 
 def test_a_wrong_claim_by_highs_closes_no_branch(from_nothing, monkeypatch):

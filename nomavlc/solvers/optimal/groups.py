@@ -22,13 +22,12 @@ class Groups(NamedTuple):
     model: RateModel
 
 
-def all_groups(model: RateModel, gains: np.ndarray, rules: Rules) -> Groups:
-    """Those that the rules allow. Where either user of a pair may cancel, both orders count."""
+def all_groups(model: RateModel, gains: np.ndarray, may_serve: np.ndarray, rules: Rules) -> Groups:
+    """Those that the rules allow on these (L, N) links, in every order of cancelling allowed."""
     n_leds, n_users = model.snr.shape
-    sees = model.snr > 0
-    leds, users = np.nonzero(sees)
+    leds, users = np.nonzero(may_serve)
     alone = np.column_stack([leds, users, np.full(len(users), -1)])
-    may_pair = sees[:, :, None] & sees[:, None, :] & ~np.eye(n_users, dtype=bool)
+    may_pair = may_serve[:, :, None] & may_serve[:, None, :] & ~np.eye(n_users, dtype=bool)
     if not model.decodable:
         may_pair &= _is_as_strong(gains) | _is_as_strong(model.snr)  # as `evaluate` demands
     rows = np.empty((0, 3), np.int64)
@@ -43,6 +42,13 @@ def all_groups(model: RateModel, gains: np.ndarray, rules: Rules) -> Groups:
     on_all_patterns = pattern_gamma(model, alone, active)[:, 0]
     gamma[leds, users] = np.take_along_axis(on_all_patterns, patterns[leds], axis=1)
     return Groups(np.ascontiguousarray(rows), patterns, gamma, model)
+
+
+def stand_ins(patterns: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Each LED, with the places of two of its patterns of which the second has one more LED lit."""
+    lit = patterns + 1  # its bits are the LEDs
+    differ_by_one = np.bitwise_count(lit[:, :, None] ^ lit[:, None, :]) == 1
+    return np.nonzero(np.triu(differ_by_one))
 
 
 def _is_as_strong(strength: np.ndarray) -> np.ndarray:

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 
 from .branches import Answer, Branch, Columns, Range
-from .groups import Groups, mark_those_that_beat
+from .groups import Groups, mark_those_that_beat, stand_ins
 
 _LOWEST_PRICE = 1e-8  # so that no bundle takes a subcarrier that it has no use for
 _MOST_COLUMNS = 600  # more would slow HiGHS down; pricing finds a forgotten one again
@@ -56,9 +56,7 @@ class Programme:
         self._add(for_tallies, cost=1)  # what a tally falls short by
         self._add(for_users, cost=1)  # the users left out
         at_leds = for_patterns.reshape(n_leds, n_own_patterns, -1)
-        lit = groups.patterns + 1  # its bits are the LEDs
-        differ_by_one = np.bitwise_count(lit[:, :, None] ^ lit[:, None, :]) == 1
-        led, quieter, noisier = np.nonzero(np.triu(differ_by_one))
+        led, quieter, noisier = stand_ins(groups.patterns)
         self._add(at_leds[led, quieter] - at_leds[led, noisier], cost=0)
         self._first_column = self._highs.getNumCol()
 

@@ -73,16 +73,17 @@ class Optimal(Solver):
                 )
 
     def solve(self, problem: Problem) -> Solution:
-        """Beat a short joint search until nothing does. Users in the dark are left out."""
+        """Beat a first solution until nothing does. Users in the dark are left out."""
         deadline = time.monotonic() + (self.time_limit_s or np.inf)
         network, rules = problem.network, Rules.of(problem.method)
-        best = replace(Joint(_FIRST_MOVES_PER_USER * network.n_users).solve(problem), remarks=())
+        best = self.first_solution(problem)
         users = np.flatnonzero(network.visible.any(axis=0))
         if not users.size:
             return self._with_verdict(best, gap=0.0)
         model = problem.model
         model = model._replace(snr=model.snr[:, users].copy(), weights=model.weights[users])
-        groups = all_groups(model, network.gains[:, users], rules)
+        may_serve = self.may_serve(problem)
+        groups = all_groups(model, network.gains[:, users], may_serve[:, users], rules)
         tree = Tree(groups, self._most_rounds(network.scenario), deadline)
 
         def lowest_nats(solution: Solution) -> float:
@@ -104,6 +105,14 @@ class Optimal(Solver):
             gap = most_nats / best_nats - 1 if best_nats else np.inf
             return self._with_verdict(best, max(gap, 0.0))
         return self._with_verdict(best, gap=0.0)
+
+    def first_solution(self, problem: Problem) -> Solution:
+        """A short joint search spares the tree many small steps."""
+        return Joint(_FIRST_MOVES_PER_USER * problem.network.n_users).solve(problem)
+
+    def may_serve(self, problem: Problem) -> np.ndarray:
+        """(L, N): any LED may serve a user who sees it."""
+        return problem.network.visible
 
     def _most_rounds(self, scenario: Scenario) -> float:
         if self.time_limit_s is not None:
