@@ -3,7 +3,6 @@
 import itertools
 from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from nomavlc.notebook import RESULTS
@@ -77,15 +76,8 @@ def _loss(row: pd.Series) -> str:
     return f"{v.Estimate.around(-row['change_percent'], row['margin_percent']):z.0f}%"
 
 
-def _in_three_rooms(table: pd.DataFrame) -> str:
-    """A cell of the table on the future work, with a line for each room."""
-    rooms = ["Paper's room", "Desks, 35 dBm", "Desks, 45 dBm"]
-    changes = [_change(row, "+") for _, row in table.iterrows()]
-    return "<br>".join(f"{room}: {change}" for room, change in zip(rooms, changes, strict=True))
-
-
 def _in_each_room(table: pd.DataFrame) -> str:
-    """The same for a table that names its rooms."""
+    """A cell of the table on the future work, with a line for each room."""
     return "<br>".join(f"{row['room']}: {_change(row, '+')}" for _, row in table.iterrows())
 
 
@@ -197,27 +189,29 @@ def _lamps_and_receivers() -> dict[str, str]:
     }
 
 
+def _shadows() -> dict[str, str]:
+    added = []
+    for row in stored("radio_answer").itertuples():
+        added_mbps = v.Estimate.around(row.added_bps / 1e6, row.margin_bps / 1e6)
+        added.append(f"{row.room}: {added_mbps:+.1f} Mbit/s, from {row.light_alone_bps / 1e6:.1f}")
+    following = stored("handover_answer").query("policy == 'follow every shadow'")
+    gaps = [v.Estimate.around(row.gaps_points, row.gaps_margin) for row in following.itertuples()]
+    return {
+        "mirrors": _in_each_room(stored("mirrors_answer")),
+        "mirrors_over_wedges": _change(stored("mirrors_against_wedges").iloc[0], "+"),
+        "radio": "<br>".join(added),
+        "following": _in_each_room(following),
+        "following_gaps": " and ".join(f"{points:+.1f}" for points in gaps),
+    }
+
+
 def _future_work() -> dict[str, str]:
-    """Those with three rooms are for the ceiling, and in the order of their tables."""
-    mirrors = stored("mirrors_answer").query("yardstick == 'ceiling' and remedy.str.contains('60')")
-    mirrors = mirrors.rename(columns=lambda name: name.removeprefix("over_white_walls_"))
-
-    radio = stored("radio_answer").query("shadows == 'none' and method == 'ceiling'")
-    is_light_better = radio["light_alone_bps"] > radio["radio_alone_bps"]
-    over_light = radio[["over_light_percent", "over_light_margin_percent"]].to_numpy()
-    over_radio = radio[["over_radio_percent", "over_radio_margin_percent"]].to_numpy()
-    over_the_better = np.where(is_light_better.to_numpy()[:, None], over_light, over_radio)
-    radio = pd.DataFrame(over_the_better, columns=["change_percent", "margin_percent"])
-    over_the_sum = stored("radio_sum").query("method == 'ceiling' and capacity_mbps == 20")
-
     freedoms = stored("time_sharing_freedoms").set_index("freedom")["change_percent"]
     means_bps = stored("clusters_and_comp_alternatives").set_index("method")["mean_bps"]
     reuse_loss = 1 - means_bps["fixed frequency reuse"] / means_bps["the paper's method"]
     late = stored("mobility").query("update_interval_s == 0.5")
     return {
-        "mirrors": _in_three_rooms(mirrors),
-        "radio": _in_three_rooms(radio),
-        "radio_sum": _span(over_the_sum["change_percent"]),
+        **_shadows(),
         **_lamps_and_receivers(),
         "zooming": _span(freedoms.loc["power control"]),
         "dimming": f"{freedoms.loc['dimming alone'].max():.1f}%",

@@ -59,7 +59,7 @@ nv.plot_solution(solution)
 # | Know whether the paper reproduces | [Readings](studies/readings.ipynb), then the [audit](studies/audit.ipynb) |
 # | Know how much more is possible | [Optimality](studies/optimality.ipynb) and [time sharing](studies/time_sharing.ipynb) |
 # | Leave the paper's assumptions | [A real link](studies/real_link.ipynb), [a realistic room](studies/realistic_room.ipynb), [mobility](studies/mobility.ipynb), and [larger clusters](studies/clusters_and_comp.ipynb) |
-# | See what the paper's future work gives | [MIMO](studies/mimo.ipynb), [photodiodes](studies/photodiodes.ipynb), [mirrors](studies/mirrors.ipynb), [colours](studies/colours.ipynb) and [radio](studies/radio.ipynb) |
+# | See what the paper's future work gives | [MIMO](studies/mimo.ipynb), [photodiodes](studies/photodiodes.ipynb), [mirrors](studies/mirrors.ipynb), [colours](studies/colours.ipynb), [radio](studies/radio.ipynb) and [handover](studies/handover.ipynb) |
 # | Look up a word | [The glossary](../docs/glossary.md) |
 #
 # Each of the paper's figures has a notebook too:
