@@ -4,12 +4,13 @@ import sys
 
 import pandas as pd
 
-from . import beyond, figures, scale, sharing, solvers
+from . import beyond, figures, optimal, scale, sharing, solvers
 
 SECTIONS = {
     section.__name__: section
     for section in (
         *(solvers.annealing, solvers.others, solvers.quality, solvers.bound, solvers.warm),
+        *(optimal.optimal, optimal.one_programme),
         *(beyond.exact, beyond.joint, beyond.link, beyond.known, beyond.tiny),
         *(sharing.time_share, sharing.office, sharing.ceiling, scale.experiment),
         *(beyond.mirrors, beyond.light),

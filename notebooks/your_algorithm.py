@@ -248,7 +248,7 @@ for axes in (left, right):
     axes.legend()
 book.figure(
     figure,
-    alt="The rates of the two yardsticks, annealing and the genetic algorithm against the power, and "
+    alt="The rates of two yardsticks, annealing and the genetic algorithm against the power, and "
     "what the genetic algorithm gains over annealing.",
 )
 

@@ -20,7 +20,7 @@ def describe(point: Point, solution: Solution, mean_lx: float) -> str:
         sentences.append(_why_an_outage(solution))
     else:
         sentences.append(_against_the_optimum(point, solution))
-        sentences.append(_against_the_ceiling(point, solution))
+        sentences.append(_against_time_sharing(point, solution))
     if had_too_few_evaluations(solution):
         sentences.append("The search is too short for this room; try the joint solver.")
     sentences.append(f"The light averages {mean_lx:.0f} lx.")
@@ -90,18 +90,18 @@ def _against_the_optimum(point: Point, solution: Solution) -> str:
     return f"That is {relation} the best fixed allocation for the paper's pairs."
 
 
-def _against_the_ceiling(point: Point, solution: Solution) -> str:
+def _against_time_sharing(point: Point, solution: Solution) -> str:
     method = point.method
     if solution.network.n_leds > MOST_LISTED_LEDS:
-        return "The time-shared ceiling takes some seconds for so many LEDs, so we leave it out."
+        return "The time-shared optimum takes some seconds for so many LEDs, so we leave it out."
     try:
-        ceiling = time_share(solution.network, cluster_size=method.cluster_size, comp=method.comp)
+        shared = time_share(solution.network, cluster_size=method.cluster_size, comp=method.comp)
     except ValueError:
-        return "The time-shared ceiling cannot be computed for these settings."
-    share = solution.min_rate_bps / ceiling.min_rate_bps
+        return "The time-shared optimum cannot be computed for these settings."
+    share = solution.min_rate_bps / shared.min_rate_bps
     return (
-        f"Changing the allocation over time could give {_mbps(ceiling.min_rate_bps)} Mbit/s, so "
-        f"this is {share:.0%} of that time-shared ceiling."
+        f"Changing the allocation over time could give {_mbps(shared.min_rate_bps)} Mbit/s, so "
+        f"this is {share:.0%} of that time-shared optimum."
     )
 
 

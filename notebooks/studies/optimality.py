@@ -22,6 +22,7 @@
 # `solver="optimal"` proves the optimum, so we can free one step after another.
 
 # %%
+import itertools
 
 import numpy as np
 import pandas as pd
@@ -62,8 +63,9 @@ over = {"power_dbm": step_powers_dbm, "solver": freed}
 ladder = nv.sweep(nv.Scenario(), over, realizations=step_realizations, **common)
 
 steps = []
-for before, after in zip(freed, list(freed)[1:], strict=False):
-    steps.append(verdicts.changes(ladder, "solver", before).query("solver == @after"))
+for before, after in itertools.pairwise(freed):
+    changes = verdicts.changes(ladder, "solver", before)
+    steps.append(changes[changes["solver"] == after])
 steps = pd.concat(steps)
 shares = verdicts.changes(ladder, "solver", "the best LEDs too")
 shares = shares[shares["solver"] == "the paper's method"]
@@ -155,7 +157,7 @@ papers, best = nv.solve(network, seed=seed), nv.solve(network, solver="optimal")
 
 model = rate_model(network)
 groups = all_groups(model, network.gains, network.visible, Rules(may_be_alone=True, most_members=2))
-targets_bps = np.linspace(0.6, 1.25, 131) * best.min_rate_bps + 1
+targets_bps = np.linspace(0.6, 1.25, 131) * best.min_rate_bps - 1
 needed = {"Whole columns": [], "Fractions of columns": []}
 for target_bps in targets_bps:
     columns = least_columns(groups, target_bps / model.bps_per_nat)
@@ -182,18 +184,18 @@ book.figure(
     alt="A small room as the paper's method and the optimum solve it, and the subcarriers that "
     "whole and fractional columns need for each target rate.",
 )
-fits = np.round(needed["Fractions of columns"], 6) <= small.n_data_subcarriers
-n_columns = len(least_columns(groups, best.min_rate_bps / model.bps_per_nat).group)
+n_columns = len(least_columns(groups, (best.min_rate_bps - 1) / model.bps_per_nat).group)
 say(
-    "Thin lines bind users to LEDs, and thick ones join pairs. Panel (c) shows the fewest "
-    "subcarriers that would do for each target. The optimum is where whole columns, of which "
-    f"there are about {n_columns} here, stop fitting. Fractions of columns fit up to "
-    f"{targets_bps[fits].max() / 1e6:.2f} Mbit/s."
+    "Thin lines bind users to LEDs, thick ones join pairs, and rings mark the lowest rate. Panel "
+    "(c) shows the fewest subcarriers that would do for each target. The optimum is where whole "
+    f"columns, of which there are {n_columns} at that rate, stop fitting."
 )
 
 # %% [markdown]
-# Fractions are a linear programme, which is quick, and where they fail whole columns must fail
-# too. Where only fractions fit, the solver splits the question. If the answer gave an LED 1.5
+# To allow *fractions* of columns makes the question a linear programme, which is quick. Where even
+# fractions fail, whole columns must fail too.
+#
+# Where only fractions fit, the solver splits the question. If the answer gave an LED 1.5
 # pairs, it asks once more with at most one pair there, and once with at least two. It goes on until
 # every part has failed, or has given whole columns, whose rate becomes the new target.
 #

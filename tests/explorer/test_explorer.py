@@ -60,7 +60,7 @@ def test_a_room_that_cannot_be_solved_does_not_leave_it_busy():
     assert "disagree on the number of users" in explorer.text
 
 
-def test_it_says_that_it_is_busy_and_then_how_far_the_ceiling_is():
+def test_it_says_that_it_is_busy_and_then_what_time_sharing_gives():
     explorer, said = Explorer(n_users=8), []
     explorer.sentence.observe(lambda change: said.append(change.new), names="value")
     signs = []
@@ -70,7 +70,7 @@ def test_it_says_that_it_is_busy_and_then_how_far_the_ceiling_is():
     busy, done = said
     assert "Solving" in busy
     assert signs == [busy, ""]
-    assert f"{share:.0%} of that time-shared ceiling" in done
+    assert f"{share:.0%} of that time-shared optimum" in done
 
 
 def solved(users_m, seed, **room):

@@ -231,3 +231,23 @@ def test_threads_give_the_table_of_one():
     tables = [nv.sweep(nv.Scenario(), n_jobs=n_jobs, **options) for n_jobs in (1, 3)]
     pd.testing.assert_frame_equal(*tables)
     assert not tables[0]["gap"].any()
+
+
+def test_the_manuals_formulas_give_a_published_optimum():
+    """As docs/solvers.md states them, for somebody who does not run our code."""
+    case = pd.read_csv(RESULTS / "optimality_optima.csv").query("n_users == 20").iloc[0]
+    gains = pd.read_csv(RESULTS / "optimality_gains.csv").query(
+        "n_users == 20 and realization == 0"
+    )
+    h = gains.filter(like="gain").to_numpy().T
+    network = nv.Network.from_gains(nv.Scenario(power_dbm=case["power_dbm"]), h)
+    best = nv.solve(network, solver="optimal")
+    g = (0.53 * h) ** 2 * 10 ** ((case["power_dbm"] - 30) / 10) / (14**2 * 1e-19 * 1.25e6)
+    rates_bps = np.zeros(21)
+    for led, k in np.argwhere(best.allocation >= 0):
+        row = best.allocation[led, k]
+        (_, s, w), a = best.pairs[row], best.strong_share[row]
+        i = 1 + g[best.allocation[:, k] >= 0].sum(axis=0) - g[led]
+        sinrs = np.array([a * g[led, s] / i[s], (1 - a) * g[led, w] / (i[w] + a * g[led, s])])
+        rates_bps[[s, w]] += 1.25e6 * np.log2(1 + np.e / (2 * np.pi) * sinrs)
+    assert rates_bps[:20].min() == pytest.approx(case["not_imposed_bps"], rel=1e-5)

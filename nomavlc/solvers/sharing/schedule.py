@@ -11,6 +11,7 @@ from nomavlc_core import Network
 from nomavlc_core.constraints import check_comp
 from nomavlc_core.sinr import rate_model
 from nomavlc_core.support import checks
+from nomavlc_core.support.checks.shapes import weights_array
 from nomavlc_core.support.checks.values import as_vector
 
 from ..features import check_supported, features_of
@@ -23,7 +24,6 @@ MOST_USERS = 200
 MOST_LEDS = 36
 MOST_LISTED_LEDS = 9  # with more, climbing is quicker
 MOST_SINRS = 5_000_000  # in a list: lightings × LEDs × users
-_WIDEST_WEIGHTS = 1e6
 # Its subcarriers must be alike, and it assumes perfect cancellation.
 _SUPPORTED = {"noma_interference", "capacity_factor", "sic", "comp"}
 
@@ -180,7 +180,9 @@ def time_share(
     check_comp(network, comp)
     objective = checks.choice("objective", objective, ("max-min", "proportional", "sum"))
     levels = _checked_levels(power_levels)
-    user_weights = _checked_weights(weights, network.n_users)
+    user_weights = weights_array(weights, network.n_users)
+    if user_weights is None:
+        user_weights = np.ones(network.n_users)
     floors_bps = _checked_floors(min_rates_bps, objective, network.n_users)
     can_climb = levels.tolist() == [0, 1] and not comp
     _check_reach(network, levels, comp, can_climb)
@@ -262,21 +264,6 @@ def _checked_levels(power_levels: ArrayLike) -> np.ndarray:
             f"(0, 0.5, 1, 2); got {power_levels!r}"
         )
     return np.unique(levels)
-
-
-def _checked_weights(weights: ArrayLike | None, n_users: int) -> np.ndarray:
-    if weights is None:
-        return np.ones(n_users)
-    values = as_vector(checks.finite_array("weights", weights))
-    if values.shape != (n_users,):
-        raise ValueError(
-            f"weights must have one value for each of {n_users} users, got {values.shape}"
-        )
-    if values.min() <= 0:
-        raise ValueError(f"weights[{values.argmin()}] is {values.min():g}; each must be above 0")
-    if values.max() > _WIDEST_WEIGHTS * values.min():
-        raise ValueError(f"weights may differ by a factor of at most {_WIDEST_WEIGHTS:,.0f}")
-    return values
 
 
 def _checked_floors(min_rates_bps: ArrayLike | None, objective: str, n_users: int) -> np.ndarray:
