@@ -74,6 +74,16 @@ def test_the_plain_searches_follow_the_weights_too(kind):
     assert lowest_bps(plain, weights) == pytest.approx(lowest_bps(tuned, weights), rel=0.02)
 
 
+def test_the_gap_of_a_hurried_exact_solver_allows_for_the_weights():
+    network = drop(8, n_subcarriers=20, power_dbm=20)
+    weights = np.where(network.gains.max(axis=0) > 6e-6, 3, 1)
+    hurried = nv.solve(network, solver=nv.Exact(time_limit_s=1e-9), weights=weights)
+    plain = nv.solve(network, solver=nv.Exact(time_limit_s=1e-9))
+    assert hurried.gap > 0
+    plain_bound_bps = plain.min_rate_bps * (1 + plain.gap)
+    assert lowest_bps(hurried, weights) * (1 + hurried.gap) == pytest.approx(plain_bound_bps)
+
+
 @pytest.mark.parametrize("ending", ["json", "mat"])
 def test_saved_and_rescored_solutions_keep_their_weights(ending, tmp_path):
     solution = nv.solve(drop(6), solver=QUICK, weights=[1, 2, 3, 4, 5, 6])

@@ -100,7 +100,9 @@ class Exact(Solver):
             allocation = better
         if reached_nats == 0:
             return allocation, np.inf
-        gap = bound_nats(model, problem.pairs, end) / reached_nats - 1
+        # The bound is on the lowest plain rate, whose user may have the least weight.
+        most_nats = bound_nats(model, problem.pairs, end) / model.weights.min()
+        gap = most_nats / reached_nats - 1
         return allocation, max(gap, 1e-9)  # only a proof may give zero
 
 
