@@ -65,10 +65,7 @@ def optimal() -> Iterator[dict]:
 
 
 def one_programme() -> Iterator[dict]:
-    """HiGHS on all the columns as one integer programme, which is told the optimum.
-
-    It need only prove that nothing beats it, and listing its columns is not timed.
-    """
+    """HiGHS proves a given optimum by one integer programme. Listing its columns is not timed."""
     nv.solve(drop(4, 0), solver="optimal")
     for index in range(5):
         network = drop(20, index)

@@ -49,7 +49,8 @@ def cheapest_bundles(
 
     If none costs less than the budget, the bundle is empty and the cost is the budget.
     """
-    n_own_patterns, n_subcarriers = prices.shape[1], len(groups.model.noise)
+    n_own_patterns = prices.shape[1]
+    n_subcarriers = len(groups.model.noise)
     scratch = _Scratch(
         bundle=np.zeros(n_own_patterns, np.int8),
         taken=np.zeros(n_subcarriers + 1, np.int64),

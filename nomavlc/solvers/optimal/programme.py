@@ -63,7 +63,8 @@ class Programme:
     def add(self, new: Columns) -> None:
         """More columns."""
         led, strong, weak = self._groups.rows[new.group].T
-        column, is_pair = np.arange(len(led)), weak >= 0
+        column = np.arange(len(led))
+        is_pair = weak >= 0
         n_own_patterns = new.bundle.shape[1]
         own_rows = self._first_rows[2] + n_own_patterns * led[:, None] + np.arange(n_own_patterns)
         entries = np.zeros((len(led), self._first_rows[-1]))
