@@ -7,15 +7,13 @@ import numpy as np
 
 from .sinr import RateModel
 from .support.draws import pick
-from .support.jit import compilable, compiled, inlined
+from .support.jit import compilable, inlined
 
 SPREAD_LIMIT = 0.5  # C, for which the paper gives no value
 STARVATION_PENALTY = 1e5  # P₁
 SPREAD_PENALTY = 10.0  # P₂
 
-Model = TypeVar("Model")  # what a rate function needs, such as the `RateModel` of `sinr.py`
-# A compiled function (model, pairs, X) -> each user's rate in Mbit/s.
-RateFunction = Callable[[Model, np.ndarray, np.ndarray], np.ndarray]
+Model = TypeVar("Model")  # what the rates are computed from, such as the `RateModel` of `sinr.py`
 
 
 class Landscape(NamedTuple, Generic[Model]):
@@ -35,17 +33,6 @@ class Landscape(NamedTuple, Generic[Model]):
 
 
 Objective = Callable[[Landscape[Model], np.ndarray], float]  # what a search maximises over X
-
-
-@compiled
-def objective(
-    rates_of: RateFunction[Model], land: Landscape[Model], allocation: np.ndarray
-) -> float:
-    """The paper's objective of an allocation."""
-    rates = rates_of(land.model, land.pairs, allocation)
-    return penalised_minimum(
-        rates, land.pairs, land.spread_limit, land.starvation_penalty, land.spread_penalty
-    )
 
 
 @compilable

@@ -11,7 +11,7 @@ import numpy as np
 from .annealing import Scored
 from .objective import Landscape, Objective, neighbour
 from .support.draws import beats, new_draw
-from .support.jit import compilable, compiled
+from .support.jit import compilable
 
 
 class TabuRules(NamedTuple):
@@ -69,7 +69,7 @@ def is_tabu(land: Landscape, allocation: np.ndarray, visited: list[np.ndarray]) 
     return False
 
 
-@compiled
+@compilable
 def have_same_columns(one: np.ndarray, other: np.ndarray) -> bool:
     """Whether each column of one allocation occurs just as often in the other."""
     for column in one.T:

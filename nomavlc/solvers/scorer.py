@@ -25,7 +25,7 @@ from nomavlc_core.objective import (
 from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.shapes import weights_array
-from nomavlc_core.support.jit import allocating_kernel, compiled, inlined
+from nomavlc_core.support.jit import allocating_kernel, inlined
 from nomavlc_core.tuned.fast_rates.cluster_newton import common_nats, load_cluster, new_workspace
 
 from .features import OF_CLUSTER_NEWTON, check_supported, features_of
@@ -128,7 +128,7 @@ class Scorer:
                 raise ValueError("allocation is infeasible; evaluate says why")
             return score
 
-        return compiled(score_or_refuse)
+        return numba.njit(score_or_refuse, nogil=True)
 
 
 def _settings_of(model: RateModel, penalised: bool, spread_limit: float) -> np.ndarray:

@@ -13,7 +13,8 @@ from .sources import digest_of
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 # No fastmath: fused operations round differently between processors, and a search amplifies that.
-_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy"}
+# A wrapper for callers in C would be a second copy of each function, to compile for nothing.
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _WITHOUT_ALLOCATION = _OPTIONS | numba_hooks.without_reference_counts()
 digests_in_use: set[str] = set()
 
@@ -40,11 +41,6 @@ def inlined(function: _Function) -> _Function:
 def compilable(function: _Function) -> _Function:
     """Like `inlined`, for a function that makes or returns arrays."""
     return cast(_Function, register_jitable(**_OPTIONS)(function))
-
-
-def compiled(function: _Function) -> _Function:
-    """Ordinary numba, compiled afresh in each process, so that it can take other functions."""
-    return cast(_Function, numba.njit(**_OPTIONS)(function))
 
 
 def _compiled_and_kept(function: _Function, options: dict[str, Any]) -> _Function:

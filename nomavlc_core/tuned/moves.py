@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..objective import Landscape, next_holder
-from ..sinr import RateModel, count_members
+from ..sinr import count_members
 from ..support.draws import beats, pick
 from ..support.jit import inlined, unsigned
 from .fast_rates.hashing import PAIRS, random_codes, scramble, subcarrier_codes
@@ -29,18 +29,9 @@ class Search(NamedTuple):
     current_value: np.ndarray  # c_current; NaN before the start
     best_value: np.ndarray  # c_best
     best: np.ndarray  # X_best
-
-    # The landscape of `objective.py`.
-    pairs: np.ndarray
-    leds: np.ndarray
-    first: np.ndarray
-    last: np.ndarray
-    may_idle: bool
-    moves_to_best: bool
+    land: Landscape  # without its model, which `state` has in another form
     most_active: int  # constraint (7); it binds only under the reading that gives X K columns
-    spread_limit: float
     penalty_per_starved_user: float
-    spread_penalty: float
 
     # The signature is the sum of the scrambled hashes of the allocation's columns.
     pair_code: np.ndarray  # (P + 1,): zero for idle
@@ -61,10 +52,9 @@ class Move(NamedTuple):
     signature: np.uint64
 
 
-def new_search(land: Landscape[RateModel], start: np.ndarray) -> Search:
+def new_search(land: Landscape, start: np.ndarray, shares: np.ndarray | None = None) -> Search:
     """A search from `start`. If the subcarriers are alike, their order is not in a signature."""
-    model = land.model
-    state = new_state(model, land.pairs)
+    state = new_state(land.model, land.pairs, shares)
     pair_code = np.append(random_codes(len(land.pairs), PAIRS), np.uint64(0))
     holders = np.bitwise_xor.reduce(pair_code[start] * state.led_code[:, None], axis=0)
     return Search(
@@ -72,16 +62,9 @@ def new_search(land: Landscape[RateModel], start: np.ndarray) -> Search:
         current_value=np.full(1, np.nan),
         best_value=np.full(1, -np.inf),
         best=start.copy(),
-        pairs=land.pairs,
-        leds=land.leds,
-        first=land.first,
-        last=land.last,
-        may_idle=land.may_idle,
-        moves_to_best=land.moves_to_best,
+        land=land._replace(model=None),
         most_active=start.shape[1],
-        spread_limit=land.spread_limit,
-        penalty_per_starved_user=land.starvation_penalty / model.snr.shape[1],
-        spread_penalty=land.spread_penalty,
+        penalty_per_starved_user=land.starvation_penalty / land.model.snr.shape[1],
         pair_code=pair_code,
         column_hash=holders ^ subcarrier_codes(start.shape[1], land.order_matters),
         signature=np.zeros(1, np.uint64),
@@ -99,9 +82,9 @@ def has_begun(search: Search) -> bool:
 @inlined
 def begin(search: Search) -> Move:
     """Load the start. Returns the move that changes nothing, for the caller to score and keep."""
-    load(search.state, search.pairs, search.best)
+    load(search.state, search.land.pairs, search.best)
     search.current_value[0] = -np.inf
-    led = search.leds[0]
+    led = search.land.leds[0]
     holder = search.best[led, 0]
     return Move(led, 0, holder, holder, search.column_hash[0], search.signature[0])
 
@@ -109,13 +92,13 @@ def begin(search: Search) -> Move:
 @inlined
 def propose(search: Search, draw: int) -> tuple[Move, int]:
     """`objective.neighbour` as a move that is not yet made, and the random bits left in `draw`."""
-    allocation = search.state.allocation
-    index, draw = pick(draw, len(search.leds))
-    led = search.leds[unsigned(index)]
+    land, allocation = search.land, search.state.allocation
+    index, draw = pick(draw, len(land.leds))
+    led = land.leds[unsigned(index)]
     k, draw = pick(draw, allocation.shape[1])
     row, column = unsigned(led), unsigned(k)
     old = allocation[row, column]
-    new, draw = next_holder(old, search.first[row], search.last[row], search.may_idle, draw)
+    new, draw = next_holder(old, land.first[row], land.last[row], land.may_idle, draw)
     if search.most_active < allocation.shape[1] and old < 0 and _is_full(search, row):
         new = -1
 
@@ -187,12 +170,13 @@ def record_as_best(search: Search, value: float) -> None:
 @inlined
 def _objective(search: Search, threshold: float) -> float:
     """Eq. (27). Further rates can only lower it, so it stops once it is below the threshold."""
-    state = search.state
+    land, state = search.land, search.state
     lowest, highest, n_unknown = look_up(state)
     done = 0
     while True:
+        lowest = max(lowest, 0.0)  # below zero it is a count; see `memo.py`
         spread = (highest - lowest) / highest if highest > 0 else 0.0
-        value = lowest - search.spread_penalty * max(spread - search.spread_limit, 0.0)
+        value = lowest - land.spread_penalty * max(spread - land.spread_limit, 0.0)
         ceiling = value - search.penalty_per_starved_user if lowest == 0 else value
         if ceiling < threshold:
             return ceiling
@@ -210,6 +194,7 @@ def _objective(search: Search, threshold: float) -> float:
 def _count_starved_users(state: State) -> int:
     starved = 0
     for pair in range(len(state.pairs)):
-        if state.rate_mbps[pair] == 0:
-            starved += count_members(state.pairs, pair)
+        if state.rate_mbps[pair] <= 0:
+            n_served = int(-state.rate_mbps[pair])
+            starved += count_members(state.pairs, pair) - n_served
     return starved

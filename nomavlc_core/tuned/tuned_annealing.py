@@ -93,7 +93,7 @@ def _metropolis_step(search: Search, move: Move, temperature: float, random: flo
         return
     value = try_move(search, move, threshold)
     is_accepted = value >= threshold
-    stays_behind_best = not search.moves_to_best and move.old != move.new  # never at the start
+    stays_behind_best = not search.land.moves_to_best and move.old != move.new  # not at the start
     if stays_behind_best and is_accepted and beats(value, search.best_value[0]):
         record_as_best(search, value)
         is_accepted = False

@@ -13,6 +13,8 @@ import pytest
 from oracles import PHYSICAL, TWO_LEDS, drop, link_rates_bps
 
 import nomavlc as nv
+from nomavlc_core.tuned.tuned_annealing import _anneal
+from nomavlc_core.tuned.tuned_tabu import _tabu
 
 TINY = drop(5, 1, led_positions_m=TWO_LEDS, n_subcarriers=8, power_dbm=45)
 PAIRS = nv.solve(TINY, solver="exact").pairs
@@ -58,9 +60,44 @@ def test_an_objective_in_numba_takes_the_same_steps_as_in_python():
     assert not python.outage
 
 
+def test_an_objective_in_numba_may_have_a_signature_of_its_own():
+    count_served = numba.njit("int64(float64[:])")(lambda rates: np.count_nonzero(rates))
+    found = nv.solve(TINY, solver=nv.Annealing.within(300, objective=count_served), trace=True)
+    assert found.trace["best_objective"].iloc[-1] == 5
+
+
+IN_A_NEW_PROCESS = """
+import numba, nomavlc as nv
+from nomavlc.solvers.search.plain import plain_annealing
+network = nv.Network.from_positions(nv.Scenario(), [(1, 1), (3, 3)])
+for options in {"objective": numba.njit(lambda rates: rates[0])}, {"bisection": True}:
+    nv.solve(network, solver=nv.Annealing(10, **options))
+print(len(plain_annealing.stats.cache_hits), len(plain_annealing.stats.cache_misses))
+"""
+
+
+@pytest.mark.slow
+def test_a_new_process_finds_the_plain_search_on_disk_whatever_the_objective():
+    nv.solve(TINY, solver=nv.Annealing(10, objective=numba.njit(weighted_sum)))
+    nv.solve(TINY, solver=nv.Annealing(10, plain=True))
+    output = subprocess.check_output([sys.executable, "-c", IN_A_NEW_PROCESS], text=True)
+    assert output.split() == ["2", "0"]
+
+
+def refusing(rates_mbps):
+    if rates_mbps[0] >= 0:
+        raise ValueError("my own error")
+    return 0.0
+
+
 @pytest.mark.parametrize(
     ("objective", "message"),
-    [(lambda rates: rates, "<lambda> must return one number"), (lambda rates: np.nan, "NaN")],
+    [
+        (lambda rates: rates, "<lambda> must return one number"),
+        (lambda rates: np.nan, "NaN"),
+        (numba.njit(lambda rates: np.nan), "NaN"),
+        (numba.njit(refusing), "my own error"),
+    ],
 )
 def test_an_objective_that_gives_no_number_is_refused(objective, message):
     with pytest.raises((TypeError, ValueError), match=message):
@@ -82,6 +119,50 @@ def test_the_search_finds_the_best_allocation_for_the_rules_shares(kind):
         max(map(lowest_bps, all_allocations(network, pairs)))
     )
     assert found.min_rate_bps > 1.01 * lowest_bps(bisected.allocation)  # so it did steer by them
+
+
+def random_shares(network, pairs, rng):
+    """They add up to less than one, and differ from pair to pair."""
+    members = pairs[:, 1:]
+    return (members >= 0) * rng.uniform(0.1, 1, members.shape) / members.shape[1]
+
+
+def some_get_no_power(network, pairs, rng):
+    shares = random_shares(network, pairs, rng)
+    return np.where(rng.random(shares.shape) < 0.4, 0, shares)
+
+
+@pytest.mark.parametrize("kind", [nv.Annealing.within, nv.Tabu])
+@pytest.mark.parametrize("rule", [random_shares, some_get_no_power])
+@pytest.mark.parametrize(
+    ("fields", "options"),
+    [
+        ({"power_dbm": 50}, {}),
+        ({"n_leds": 9, "n_subcarriers": 140, "noma_interference": "physical"}, {}),
+        ({"power_dbm": 50}, {"weights": np.linspace(1, 3, 15)}),
+        (PHYSICAL | {"led_cutoff_hz": 4e6, "sic_residual": 0.02}, {}),
+        (PHYSICAL | {"fov_deg": 45}, {"cluster_size": 3, "comp": True}),
+    ],
+    ids=["paper", "large", "weights", "low-pass", "clusters-and-comp"],
+)
+def test_under_a_rule_the_tuned_searches_take_the_steps_of_the_plain_ones(
+    kind, rule, fields, options
+):
+    network = drop(15, 1, **fields)
+    plain, tuned = (
+        nv.solve(network, solver=kind(4_000, plain=p), power=rule, trace=True, **options)
+        for p in (True, False)
+    )
+    assert (plain.allocation == tuned.allocation).all()
+    np.testing.assert_allclose(plain.trace, tuned.trace, rtol=1e-12, atol=1e-9)
+
+
+@pytest.mark.parametrize(("kind", "kernel"), [(nv.Annealing, _anneal), (nv.Tabu, _tabu)])
+def test_a_rule_runs_on_the_kernel_of_the_default_search(kind, kernel):
+    nv.solve(TINY, solver=kind(10))
+    signatures = kernel.signatures
+    nv.solve(TINY, solver=kind(10), power=lambda *given: np.asfortranarray(a_fifth(*given)))
+    assert kernel.signatures == signatures
 
 
 def test_a_rule_keeps_its_order_of_users_and_serves_a_users_solver():

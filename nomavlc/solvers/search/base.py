@@ -11,12 +11,9 @@ from nomavlc_core.objective import (
     SPREAD_PENALTY,
     STARVATION_PENALTY,
     Landscape,
-    Model,
-    RateFunction,
     first_allocation,
     landscape_of,
 )
-from nomavlc_core.scenario import Scenario
 from nomavlc_core.sinr import RateModel
 from nomavlc_core.solution import Solution, trace_frame, weighted_bps
 from nomavlc_core.support import checks
@@ -25,10 +22,10 @@ from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order, need
 from nomavlc_core.tuned.moves import Search, new_search
 
 from ..features import OF_CLUSTER_NEWTON
-from ..protocol import Method, Problem, Solver
+from ..protocol import Problem, Solver
 from ..warm import inherited_allocation
 from .plain import OwnObjective
-from .plain_rates import DefinedModel, NewtonModel, defined_rates, newton_rates
+from .plain_rates import PlainModel
 
 TOO_FEW = "evaluations are too few"  # in every remark on a small budget
 
@@ -73,11 +70,6 @@ class PenalisedSearch(Solver):
         """On the bisection it follows the definition, whatever the model."""
         return self.bisection or feature in OF_CLUSTER_NEWTON
 
-    def check(self, scenario: Scenario, n_users: int, method: Method) -> None:
-        """A power rule needs the plain search, which takes memory for every evaluation."""
-        if method.power is not None:
-            checks.integer("evaluations, with power=", self.evaluations, 1, MAX_TRACED_EVALUATIONS)
-
     def can_trace(self) -> bool:
         """A trace takes memory for every evaluation."""
         return self.evaluations <= MAX_TRACED_EVALUATIONS
@@ -115,24 +107,19 @@ class PenalisedSearch(Solver):
             if not self.idle:
                 start = np.where(start < 0, self.first_allocation(land, rng), start)
 
-        # There are three ways: the plain search on power.py's rates, the plain search on Newton's,
-        # and the tuned search.
         uses_power_py = self.bisection or problem.shares is not None
-        is_plain = self._asks_for_plain or uses_power_py
-        trace = np.empty(1 + self.evaluations if problem.trace or is_plain else 0)
-        if uses_power_py:
-            fixed_shares = np.empty((0, 0)) if problem.shares is None else problem.shares
-            defined = DefinedModel(land.model, fixed_shares)
-            best = self.run_plain(defined_rates, _with_model(land, defined), start, trace, rng)
-        elif is_plain:
-            newton = NewtonModel(land.model, needs_cluster_newton(land.model, pairs))
-            best = self.run_plain(newton_rates, _with_model(land, newton), start, trace, rng)
+        trace = np.empty(1 + self.evaluations if problem.trace or self._asks_for_plain else 0)
+        if self._asks_for_plain:
+            shares = np.empty((0, 0)) if problem.shares is None else problem.shares.copy()
+            is_general = needs_cluster_newton(land.model, pairs)
+            model = PlainModel(land.model, shares, bool(uses_power_py), is_general)
+            best = self.run_plain(model, land, start, trace, rng)
         else:
-            search = self.new_search(land, start)
+            search = self.new_search(land, start, problem.shares)
             self.run_tuned(search, trace, rng)
             best = search.best
 
-        if not uses_power_py:  # the fast rates choose the order of cancelling, where it is free
+        if not uses_power_py:  # Newton's method chooses the order of cancelling, where it is free
             pairs = in_decoding_order(land.model, pairs, best)
         solution = problem.solution(best, pairs)
         if problem.trace:
@@ -154,14 +141,14 @@ class PenalisedSearch(Solver):
         """Line 1 of Algorithm 4."""
         return first_allocation(land, rng)
 
-    def new_search(self, land: Landscape[RateModel], start: np.ndarray) -> Search:
+    def new_search(self, land: Landscape, start: np.ndarray, shares: np.ndarray | None) -> Search:
         """The tuned search's state."""
-        return new_search(land, start)
+        return new_search(land, start, shares)
 
     def run_plain(
         self,
-        rates_of: RateFunction[Model],
-        land: Landscape[Model],
+        model: PlainModel,
+        land: Landscape,
         start: np.ndarray,
         trace: np.ndarray,
         rng: np.random.Generator,
@@ -190,10 +177,3 @@ class PenalisedSearch(Solver):
             f"{self.evaluations:,} {TOO_FEW} for this network, so the rate may be "
             "far below the best. Use solver='joint', 'exact' where it reaches, or more evaluations."
         )
-
-
-def _with_model(land: Landscape[RateModel], model: Model) -> Landscape[Model]:
-    """The same landscape, for a rate function that needs another kind of model."""
-    fields = land._asdict()
-    fields["model"] = model
-    return Landscape(**fields)

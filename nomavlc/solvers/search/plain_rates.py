@@ -6,7 +6,7 @@ import numpy as np
 
 from nomavlc_core.rates import user_rates
 from nomavlc_core.sinr import RateModel
-from nomavlc_core.support.jit import allocating_kernel, inlined
+from nomavlc_core.support.jit import allocating_kernel, compilable, inlined
 from nomavlc_core.tuned.fast_rates.cluster_newton import (
     Workspace,
     best_nats,
@@ -17,30 +17,27 @@ from nomavlc_core.tuned.fast_rates.memo import SEARCH_TOLERANCE
 from nomavlc_core.tuned.fast_rates.pair_newton import PairLink, pair_nats
 
 
-class DefinedModel(NamedTuple):
-    """What `defined_rates` needs."""
+class PlainModel(NamedTuple):
+    """A model, and how to compute its rates."""
 
     rate_model: RateModel
-    fixed_shares: np.ndarray  # from a power rule; empty for the bisection's
-
-
-class NewtonModel(NamedTuple):
-    """What `newton_rates` needs."""
-
-    rate_model: RateModel
+    fixed_shares: np.ndarray  # from a power rule; empty for the best shares
+    uses_power_py: bool  # or else Newton's method
     needs_cluster_newton: bool
 
 
 @allocating_kernel
-def defined_rates(model: DefinedModel, pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
-    """Each user's rate ÷ weight in Mbit/s, by `power.py`."""
+def plain_rates(model: PlainModel, pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
+    """Each user's rate ÷ weight in Mbit/s."""
+    if not model.uses_power_py:
+        return _newton_rates(model, pairs, allocation)
     rates = user_rates(model.rate_model, pairs, allocation, model.fixed_shares)
     return rates.bps / model.rate_model.weights / 1e6
 
 
-@allocating_kernel
-def newton_rates(model: NewtonModel, pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
-    """Each user's rate ÷ weight in Mbit/s, to the last digit as the tuned searches compute it."""
+@compilable
+def _newton_rates(model: PlainModel, pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
+    """The rates to the last digit as the tuned searches compute them."""
     work = new_workspace(model.rate_model, pairs.shape[1] - 1)
     rates_mbps = np.zeros(work.model.snr.shape[1])
     for pair in range(len(pairs)):

@@ -6,19 +6,20 @@ from typing import Any, Self
 
 import numpy as np
 
-from nomavlc_core.annealing import EVALUATIONS, CoolingSchedule, anneal
-from nomavlc_core.objective import Landscape, Model, RateFunction
+from nomavlc_core.annealing import EVALUATIONS, CoolingSchedule
+from nomavlc_core.objective import Landscape
 from nomavlc_core.solution import Solution, weighted_bps
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_EVALUATIONS
-from nomavlc_core.tabu import TabuRules, tabu_search
+from nomavlc_core.tabu import TabuRules
 from nomavlc_core.tuned.moves import Search
 from nomavlc_core.tuned.tuned_annealing import run_annealing
 from nomavlc_core.tuned.tuned_tabu import run_tabu
 
 from ..protocol import Problem
 from .base import TOO_FEW, PenalisedSearch
-from .plain import with_objective
+from .plain import plain_annealing, plain_tabu, run_plain
+from .plain_rates import PlainModel
 
 _PAPERS = CoolingSchedule()
 # For a warm start, as fractions of the last minimum rate: warm enough to adapt, too cold to forget.
@@ -114,15 +115,16 @@ class Annealing(PenalisedSearch):
 
     def run_plain(
         self,
-        rates_of: RateFunction[Model],
-        land: Landscape[Model],
+        model: PlainModel,
+        land: Landscape,
         start: np.ndarray,
         trace: np.ndarray,
         rng: np.random.Generator,
     ) -> np.ndarray:
         """Algorithm 4."""
-        search = with_objective(anneal, rates_of, self.objective)
-        return search(land, start, self._schedule, trace, rng)
+        return run_plain(
+            plain_annealing, self.objective, model, land, start, self._schedule, trace, rng
+        )
 
     def run_tuned(self, search: Search, trace: np.ndarray, rng: np.random.Generator) -> None:
         """The same steps."""
@@ -206,15 +208,14 @@ class Tabu(PenalisedSearch):
 
     def run_plain(
         self,
-        rates_of: RateFunction[Model],
-        land: Landscape[Model],
+        model: PlainModel,
+        land: Landscape,
         start: np.ndarray,
         trace: np.ndarray,
         rng: np.random.Generator,
     ) -> np.ndarray:
         """The definition."""
-        search = with_objective(tabu_search, rates_of, self.objective)
-        return search(land, start, self._rules, trace, rng)
+        return run_plain(plain_tabu, self.objective, model, land, start, self._rules, trace, rng)
 
     def run_tuned(self, search: Search, trace: np.ndarray, rng: np.random.Generator) -> None:
         """The same steps."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from nomavlc_core.objective import Landscape, first_allocation
 from nomavlc_core.sinr import RateModel
-from nomavlc_core.tuned.moves import Search, new_search
+from nomavlc_core.tuned.moves import Search
 
 from ..protocol import Problem
 from .base import PenalisedSearch
@@ -36,10 +36,11 @@ class _OtherSearch(PenalisedSearch):
         start[:, :n_active] = first_allocation(narrow, rng)
         return rng.permuted(start, axis=1)
 
-    def new_search(self, land: Landscape[RateModel], start: np.ndarray) -> Search:
+    def new_search(self, land: Landscape, start: np.ndarray, shares: np.ndarray | None) -> Search:
+        search = super().new_search(land, start, shares)
         if not self.any_of_k:
-            return super().new_search(land, start)
-        return new_search(land, start)._replace(most_active=start.shape[1] // 2 - 1)
+            return search
+        return search._replace(most_active=start.shape[1] // 2 - 1)
 
 
 @dataclass(frozen=True)

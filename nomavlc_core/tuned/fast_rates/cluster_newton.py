@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...clusters import all_receive_light
+from ...clusters import all_receive_light, crosstalk_at
 from ...sinr import RateModel, count_members, fill_gamma, fill_leak, fill_weights
 from ...support.draws import beats
 from ...support.jit import compilable, inlined, kernel
@@ -159,10 +159,8 @@ def common_nats(work: Workspace, size: int, n_subcarriers: int, tolerance: float
 @inlined
 def _plan_step(work: Workspace, j: int, size: int, n_subcarriers: int) -> float:
     """Set member j's offset and slope, given those before it. Returns its rate ÷ weight."""
-    residual = work.model.residual
-    crosstalk = 0.0
-    for m in range(size):
-        crosstalk += work.leak[j, m] * work.share[m]
+    residual, factor = work.model.residual, work.model.capacity_factor
+    crosstalk = crosstalk_at(work.leak, work.share[:size], j)
     # The steps of those before it change its crosstalk, again by a straight line in t.
     crosstalk_offset = crosstalk_slope = 0.0
     for m in range(j):
@@ -172,9 +170,9 @@ def _plan_step(work: Workspace, j: int, size: int, n_subcarriers: int) -> float:
     first_decoder = 0 if work.model.decodable else j
     nats, rise, fall = np.inf, 0.0, 0.0
     for i in range(first_decoder, j + 1):  # the worst of those who must decode its message
-        nats_at_i, rise_at_i, fall_at_i = _rate_at(work, i, n_subcarriers, work.share[j], crosstalk)
-        if nats_at_i < nats:
-            nats, rise, fall = nats_at_i, rise_at_i, fall_at_i
+        at_i = rate_at(work.gamma[i], n_subcarriers, work.share[j], crosstalk, factor)
+        if at_i[0] < nats:
+            nats, rise, fall = at_i
 
     # We want nats + rise · step − fall · (change in crosstalk) = t · weight, where that change is
     # crosstalk_offset + crosstalk_slope · t − residual · step. Solve it for the step.
@@ -185,15 +183,14 @@ def _plan_step(work: Workspace, j: int, size: int, n_subcarriers: int) -> float:
 
 
 @inlined
-def _rate_at(
-    work: Workspace, i: int, n_subcarriers: int, share: float, crosstalk: float
+def rate_at(
+    gamma: np.ndarray, n_subcarriers: int, share: float, crosstalk: float, factor: float
 ) -> tuple[float, float, float]:
-    """A message's nats at member i, and how they rise with its share and fall with crosstalk."""
-    factor = work.model.capacity_factor
+    """A message's nats at one member, and how they rise with its share and fall with crosstalk."""
     nats = rise = fall = 0.0
     excess = 0.0  # the product of the terms 1 + SINR, less one
     for k in range(n_subcarriers):
-        sinr_per_share = work.gamma[i, k] / (1 + crosstalk * work.gamma[i, k])
+        sinr_per_share = gamma[k] / (1 + crosstalk * gamma[k])
         term = factor * share * sinr_per_share
         slope = factor * sinr_per_share / (1 + term)
         rise += slope

@@ -2,13 +2,17 @@
 
 A search first calls `look_up`. It then calls `compute_next` until no rate is unknown, or until one
 is so low that the move must be refused.
+
+Fixed shares leave a pair's members with different rates, so we keep the lowest and the highest. If
+the lowest is zero, its place holds minus the number of members who do get a rate.
 """
 
 import numpy as np
 
-from ...sinr import leak_of
+from ...clusters import member_nats
+from ...sinr import count_members, leak_of
 from ...support.jit import inlined, lowest_bit, signed, unsigned
-from .cluster_newton import Workspace, best_nats, load_cluster
+from .cluster_newton import Workspace, best_nats, load_cluster, rate_at
 from .pair_newton import PairLink, Terms, converge, first_share, terms_at
 from .state import BATCH_SIZE, WORD_BITS, Batch, State, is_comp
 
@@ -29,6 +33,8 @@ def look_up(state: State) -> tuple[float, float, int]:
         state.unknown[n_unknown] = pair
         n_unknown += unsigned(not is_known)
         lowest = _lesser(lowest, rate if is_known else np.inf)
+        if len(state.shares):  # this test is quicker than reading the same rate twice
+            rate = state.memo_highest_mbps[slot + unsigned(1)]
         highest = _greater(highest, rate if is_known else 0.0)
     return lowest, highest, signed(n_unknown)
 
@@ -55,8 +61,12 @@ def compute_next(
     else:
         pair = signed(state.unknown[done])
         size, n_subcarriers = load_cluster(workspace, state.pairs, state.allocation, pair)
-        rate = _remember(state, pair, best_nats(workspace, size, n_subcarriers, SEARCH_TOLERANCE))
-        return rate, rate, done + 1
+        if len(state.shares):
+            low, high = _nats_at_fixed_shares(state, workspace, pair, 0, n_subcarriers)
+        else:
+            low = high = best_nats(workspace, size, n_subcarriers, SEARCH_TOLERANCE)
+        lowest, highest = _remember(state, pair, low, high)
+        return lowest, highest, done + 1
 
 
 @inlined
@@ -67,20 +77,42 @@ def _compute_batch_of_pairs(state: State, done: int, size: int) -> tuple[float, 
         _load_pair(state, state.unknown[done + lane], lane)
     for lane in range(size):
         terms = terms_at(_link_in(batch, lane), batch.share[lane])
-        batch.strong_product[lane] = terms.strong_product
-        batch.weak_product[lane] = terms.weak_product
-        batch.rise[lane] = terms.rise
-        batch.fall[lane] = terms.fall
+        for place in range(len(terms)):
+            batch.terms[lane, place] = terms[place]
     lowest, highest = np.inf, 0.0
     for lane in range(size):
-        terms = Terms(
-            batch.strong_product[lane], batch.weak_product[lane], batch.rise[lane], batch.fall[lane]
-        )
-        nats = converge(_link_in(batch, lane), batch.share[lane], terms, SEARCH_TOLERANCE)
-        rate = _remember(state, state.unknown[done + lane], nats)
-        lowest = _lesser(lowest, rate)
-        highest = _greater(highest, rate)
+        pair = state.unknown[done + lane]
+        link = _link_in(batch, lane)
+        if len(state.shares):
+            low, high = _nats_at_fixed_shares(state, None, pair, lane, link.n_subcarriers)
+        else:
+            strong_product, weak_product, rise, fall = batch.terms[lane]
+            terms = Terms(strong_product, weak_product, rise, fall)
+            low = high = converge(link, batch.share[lane], terms, SEARCH_TOLERANCE)
+        low_mbps, high_mbps = _remember(state, pair, low, high)
+        lowest = _lesser(lowest, low_mbps)
+        highest = _greater(highest, high_mbps)
     return lowest, highest, done + size
+
+
+@inlined
+def _nats_at_fixed_shares(
+    state: State, work: Workspace | None, pair: int, lane: int, n_subcarriers: int
+) -> tuple[float, float]:
+    """The lowest and the highest rate ÷ weight of the pair in the workspace, or else in a lane."""
+    shares = state.shares[pair, : count_members(state.pairs, pair)]
+    lowest, highest, n_served = np.inf, 0.0, 0
+    for j in range(len(shares)):
+        if work is None:
+            gamma = state.batch.weak[lane] if j else state.batch.strong[lane]
+            crosstalk = state.batch.leak[lane] * shares[0] if j else 0.0
+            nats, _, _ = rate_at(gamma, n_subcarriers, shares[j], crosstalk, 1.0)
+        else:
+            gamma = work.gamma[:, :n_subcarriers]
+            nats = member_nats(work.model, gamma, work.leak, shares, j) / work.weights[j]
+        lowest, highest = _lesser(lowest, nats), _greater(highest, nats)
+        n_served += nats > 0
+    return (lowest if lowest > 0 else -n_served), highest
 
 
 @inlined
@@ -137,14 +169,18 @@ def _noise_and_interference(
 
 
 @inlined
-def _remember(state: State, pair: int, nats: float) -> float:
-    """Enter a rate, and return it in Mbit/s. A vacant row's is infinite, so it is never lowest."""
-    rate = nats * state.mbps_per_nat if state.pairs[pair, 1] >= 0 else np.inf
+def _remember(state: State, pair: int, low: float, high: float) -> tuple[float, float]:
+    """Enter a pair's lowest and highest nats, and return them in Mbit/s."""
+    lowest = low * state.mbps_per_nat if low > 0 else low
+    highest = high * state.mbps_per_nat
+    if state.pairs[pair, 1] < 0:  # a vacant row must never be the lowest
+        lowest = highest = np.inf
     slot = _slot_of(state, state.key[pair])
     state.memo_key[slot] = state.key[pair]
-    state.memo_mbps[slot + unsigned(1)] = rate
-    state.rate_mbps[pair] = rate
-    return rate
+    state.memo_mbps[slot + unsigned(1)] = lowest
+    state.memo_highest_mbps[slot + unsigned(1)] = highest
+    state.rate_mbps[pair] = lowest
+    return lowest, highest
 
 
 @inlined

@@ -35,13 +35,10 @@ class Batch(NamedTuple):
 
     strong: np.ndarray  # (BATCH_SIZE, subcarriers)
     weak: np.ndarray
-    leak: np.ndarray  # (BATCH_SIZE,), like all that follow
+    leak: np.ndarray  # (BATCH_SIZE,), like the next two
     n_subcarriers: np.ndarray
     share: np.ndarray
-    strong_product: np.ndarray
-    weak_product: np.ndarray
-    rise: np.ndarray
-    fall: np.ndarray
+    terms: np.ndarray  # (BATCH_SIZE, 4): the fields of `Terms`
 
 
 class State(NamedTuple):
@@ -58,6 +55,7 @@ class State(NamedTuple):
     as_printed: bool
     mbps_per_nat: float
     workspace: Workspace | None
+    shares: np.ndarray  # (P, M): fixed by a power rule; empty for the best shares
 
     # The allocation again, as sets of bits. The LEDs come in groups of five, and within a group the
     # set 0b00101 is its LEDs 0 and 2. Such a set is also the last index of `interference`.
@@ -73,12 +71,13 @@ class State(NamedTuple):
 
     # The memo is one buffer seen in two ways, so that a key and its rate are fetched together.
     memo_key: np.ndarray  # a key at each even place
-    memo_mbps: np.ndarray  # and its rate at the next
+    memo_mbps: np.ndarray  # and its pair's lowest rate at the next
+    memo_highest_mbps: np.ndarray  # without fixed shares, this is `memo_mbps` again
     unknown: np.ndarray  # the pairs that the memo did not have
     batch: Batch
 
 
-def new_state(model: RateModel, pairs: np.ndarray) -> State:
+def new_state(model: RateModel, pairs: np.ndarray, shares: np.ndarray | None = None) -> State:
     """An empty state with room for these pairs, which `load` puts in."""
     n_leds, n_users = model.snr.shape
     n_pairs = len(pairs)
@@ -100,6 +99,7 @@ def new_state(model: RateModel, pairs: np.ndarray) -> State:
         as_printed=model.as_printed,
         mbps_per_nat=model.bps_per_nat / 1e6,
         workspace=workspace,
+        shares=np.empty((0, 0)) if shares is None else np.array(shares, float, order="C"),
         held=np.zeros((n_pairs + 1, math.ceil(n_subcarriers / WORD_BITS)), np.uint64),
         active=np.zeros((n_subcarriers, led_bit.shape[1]), np.uint8),
         led_bit=led_bit,
@@ -109,6 +109,7 @@ def new_state(model: RateModel, pairs: np.ndarray) -> State:
         key=np.zeros(n_pairs + 1, np.uint64),
         memo_key=memo,
         memo_mbps=memo.view(float),
+        memo_highest_mbps=memo.view(float) if shares is None else np.zeros(len(memo)),
         unknown=np.zeros(n_pairs + 1, np.uint64),
         batch=_new_batch(n_subcarriers),
     )
@@ -144,10 +145,7 @@ def _new_batch(n_subcarriers: int) -> Batch:
         leak=np.zeros(BATCH_SIZE),
         n_subcarriers=np.zeros(BATCH_SIZE, np.int64),
         share=np.zeros(BATCH_SIZE),
-        strong_product=np.zeros(BATCH_SIZE),
-        weak_product=np.zeros(BATCH_SIZE),
-        rise=np.zeros(BATCH_SIZE),
-        fall=np.zeros(BATCH_SIZE),
+        terms=np.zeros((BATCH_SIZE, 4)),
     )
 
 
