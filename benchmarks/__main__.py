@@ -4,7 +4,7 @@ import sys
 
 import pandas as pd
 
-from . import beyond, figures, optimal, scale, sharing, solvers
+from . import beyond, figures, interface, optimal, scale, sharing, solvers
 
 SECTIONS = {
     section.__name__: section
@@ -15,6 +15,7 @@ SECTIONS = {
         *(sharing.time_share, sharing.office, sharing.ceiling, scale.experiment),
         *(beyond.mirrors, beyond.light),
         *(scale.sweeps, scale.cores, scale.large, scale.waiting, scale.refusals, solvers.readings),
+        interface.interface,
         figures.figures,
     )
 }
