@@ -5,6 +5,7 @@ Each function makes some rows of that page, and `test_validation.py` holds them 
 
 import itertools
 import json
+import math
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -156,6 +157,41 @@ def worked_rates():
     yield row_for_many("Users' rates", outside, ours, "Mbit/s", "Our prototype", 1e-9)
 
 
+def outside_noma():
+    """A pair under one LED, from the GitHub project fatcatorange/ns3-simulation at ae2d015.
+
+    `GRPA.csv` there has the means of 100 random drops. We average over all pairs from a grid.
+    """
+    lambertian_order = 1 / math.log(2)  # it takes the natural logarithm of cos 60°
+    room = nv.Scenario(
+        n_leds=1,
+        semi_angle_deg=math.degrees(math.acos(2 ** (-1 / lambertian_order))),
+        fov_deg=50,
+        responsivity_a_per_w=0.58,
+        # Its factor 1/2π scales the interference too, so it is Shannon's formula with more noise.
+        noise_psd_a2_per_hz=2 * math.pi * 1e-21,
+        capacity_factor=1,
+        noma_interference="physical",
+        # It has 0.04 A² at 15 W/A, the noise of 20 MHz, and 10 MHz before the logarithm. Our one
+        # subcarrier of 10 MHz has half that noise and a quarter of P_e, so we double the power.
+        n_subcarriers=4,
+        bandwidth_hz=40e6,
+        power_dbm=10 * math.log10(2 * 0.04 * 15**2 * 1e3),
+    )
+    quarter_m = list(itertools.product(np.linspace(0.125, 2.375, 10), repeat=2))
+    gains = nv.Network.from_positions(room, quarter_m).gains[0]
+    rates_mbps = []
+    for weak, strong in itertools.combinations(np.sort(gains), 2):
+        shares = np.array([weak, strong]) ** 2 / (weak**2 + strong**2)
+        network = nv.Network.from_gains(room, [[strong, weak]])
+        rates_mbps.append(nv.evaluate(network, [[0, 0, 1]], [[0]], shares=[shares]).rates_bps / 1e6)
+    sums_mbps = np.sum(rates_mbps, axis=1)
+    jain = sums_mbps**2 / (2 * np.square(rates_mbps).sum(axis=1))
+    source = "ns3-simulation, 100 drops"
+    yield row("A NOMA pair's sum rate", "110.98", sums_mbps.mean(), "Mbit/s", source, 0.02)
+    yield row("Jain's index of its two rates", "70.46", 100 * jain.mean(), "%", source, 0.025)
+
+
 def error_rates():
     """The simulated waveform under one LED. Its errors are random, hence the tolerance."""
     for case in pd.read_csv(REFERENCE / "error_rates.csv").itertuples():
@@ -192,8 +228,12 @@ def brute_force():
 
     rooms = [drop(4, seed, led_positions_m=THREE_LEDS, n_subcarriers=6) for seed in range(2)]
     best_mbps = [oracles.exhaustive_joint_bps(room, imposed=False) / 1e6 for room in rooms]
-    ours = [nv.solve(room, solver="joint").min_rate_bps / 1e6 for room in rooms]
-    yield row_for_many("The joint search", best_mbps, ours, "Mbit/s", "Brute force", 1e-4)
+    for what, solver, tolerance in [
+        ("The joint search, with 4 users and 2 data subcarriers", "joint", 1e-4),
+        ("The whole optimum, with 4 users and 2 data subcarriers", "optimal", 1e-7),
+    ]:
+        ours = [nv.solve(room, solver=solver).min_rate_bps / 1e6 for room in rooms]
+        yield row_for_many(what, best_mbps, ours, "Mbit/s", "Brute force", tolerance)
 
 
 def optima():
@@ -205,6 +245,17 @@ def optima():
     ours = [solution.min_rate_bps / 1e6 for solution in solutions]
     what = "The exact solver, with up to 40 users"
     yield row_for_many(what, outside, ours, "Mbit/s", "Our prototype", 2e-4)
+
+    outside, ours = [], []
+    for case in json.loads((REFERENCE / "whole.json").read_text("utf-8")):
+        room = nv.Scenario(power_dbm=case["power_dbm"])
+        network = nv.Network.from_positions(room, case["users_xy_m"])
+        options = {name: case[name] for name in ("scheme", "pairing", "weights")}
+        rates_bps = nv.solve(network, solver="optimal", **options).rates_bps
+        ours.append((rates_bps / (case["weights"] or 1)).min() / 1e6)
+        outside.append(case["optimum_bps"] / 1e6)
+    what = "The whole optimum, with up to 40 users"
+    yield row_for_many(what, outside, ours, "Mbit/s", "Our prototype", 1e-6)
 
     sixteen = json.loads((REFERENCE / "sixteen.json").read_text("utf-8"))
     office = nv.Scenario(n_leds=16, room_length_m=10, room_width_m=10)
@@ -219,6 +270,7 @@ CHECKS = [
     komine,
     fath_and_haas,
     gains_of_peers,
+    outside_noma,
     error_rates,
     every_bounce,
     worked_rates,
