@@ -89,28 +89,33 @@ summary = nv.summarize(table).drop(columns="measure")
 
 # %%
 changes = verdicts.changes(table, "solver", "annealing")
-looks = {"not-imposed": {"ls": "-", "marker": "o"}, "imposed": {"ls": "--", "marker": "s"}}
+looks = {
+    "not-imposed": {"ls": "-", "marker": "o"},
+    "imposed": {"ls": "--", "marker": "s", "mfc": "none"},
+}
 figure = style.new_figure(style.PAGE_IN, 4.6)
 grid = figure.subplots(2, len(subcarrier_counts), sharex=True, sharey="row", squeeze=False)
 for k, (top, bottom) in zip(subcarrier_counts, grid.T, strict=True):
     at_k = summary[summary["n_subcarriers"] == k]
     curves.draw_rates(top, at_k[at_k["solver"] == "annealing"], "n_users", "solver", "scheme")
-    curves.write_outages(top, at_k, "n_users")
-    top.set_title(f"K = {k}")
+    top.set_title(f"Annealing, K = {k}")
 
-    strip = f"within {claims.SIMILAR}%, our “similar”"
-    bottom.axhspan(-claims.SIMILAR, claims.SIMILAR, color="#EAEAEA", zorder=0, label=strip)
+    strip = bottom.axhspan(-claims.SIMILAR, claims.SIMILAR, color="#EAEAEA", zorder=0)
     for scheme, look in looks.items():
         change = changes[(changes["n_subcarriers"] == k) & (changes["scheme"] == scheme)]
         points = change["n_users"], change["change_percent"], change["margin_percent"]
         pink = style.colour_of("tabu")
         bottom.errorbar(*points, color=pink, capsize=2, label=f"tabu, {scheme}", **look)
-    bottom.set(xlabel=style.axis_label("n_users"), ylabel="Tabu search against annealing (%)")
+    bottom.set(xlabel=style.axis_label("n_users"), ylabel="Change in the rate (%)")
+    bottom.set_title(f"Tabu search against annealing, K = {k}")
     bottom.grid(True)
-for axes in grid.flat:
+for index, axes in enumerate(grid.flat):
+    axes.set_title(f"({chr(ord('a') + index)}) {axes.get_title()}")
     axes.label_outer()
 grid[0, 0].set_ylim(0, None)
-curves.legend_above(figure, grid[:, 0], 3)
+strip.set_label(f"within {claims.SIMILAR}%, our “similar”")
+marks = [*grid[0, 0].lines, *grid[1, 0].containers, strip]
+figure.legend(handles=marks, loc="outside upper center", ncols=3)
 book.figure(
     figure,
     alt="Annealing's rate against the number of users, for each K and scheme, and below it tabu "

@@ -115,7 +115,8 @@ for scheme, (whole, close) in zip(schemes, grid.T, strict=True):
     if n_subcarriers <= 32:  # the exact solver's reach
         optimum = nv.solve(network_of(drawn), scheme=scheme, solver="exact", seed=(seed, drawn))
         black = style.colour_of("exact")
-        close.axhline(optimum.min_rate_bps / 1e6, color=black, ls=":", label="proved optimum")
+        label = "best possible for these pairs"
+        close.axhline(optimum.min_rate_bps / 1e6, color=black, ls=":", label=label)
 for axes in grid.flat:
     axes.grid(True)
 grid[0, 0].set_ylabel("Objective (Mbit/s);\nlogarithmic beyond ±1")
@@ -124,14 +125,14 @@ curves.legend_above(figure, grid[:, 0], 3)
 book.figure(
     figure,
     alt="The objective during one run of annealing under each scheme, and below it the best "
-    "objective so far beside the proved optimum.",
+    "objective so far beside the best that is possible for the same pairs.",
 )
 say(
     f"**One run of annealing under each scheme,** with four LEDs, {n_users} users, "
     f"K = {n_subcarriers} and {power_dbm:g} dBm. The objective is the lowest rate less the "
     "penalties, so it is negative when they outweigh that rate. The current solution wanders while "
     "the search is hot, and then settles. The lower panels show how close the best one comes to "
-    "the proved optimum for the same pairs."
+    "the proved optimum for the same pairs. Other LEDs or partners may give more."
 )
 
 # %%

@@ -22,11 +22,11 @@ def rate_curves(
     """The mean rate against column `x`.
 
     `colour`, `dashes` and `panels` name the columns whose values are told apart in those ways.
-    If every panel has outages, a strip below shows their share. Otherwise it is written in.
+    If there are outages, a strip below shows each curve's share of them.
     """
     parts = list(summary.groupby(panels, sort=False)) if panels else [(None, summary)]
     is_wide = len(parts) > 1
-    has_outage = "outage_share" in summary and all(part["outage_share"].any() for _, part in parts)
+    has_outage = "outage_share" in summary and summary["outage_share"].any()
     width_in = style.PAGE_IN if is_wide else style.COLUMN_IN
     height_in = 3.6 if has_outage else 2.9
     row_heights = [3.2, 1] if has_outage else [1]
@@ -43,8 +43,6 @@ def rate_curves(
     for index, (value, part) in enumerate(parts):
         top, bottom = grid[0, index], grid[-1, index]
         draw_rates(top, part, x, colour, dashes, outage=bottom if has_outage else None)
-        if "outage_share" in part and not has_outage:
-            write_outages(top, part, x)
         top.set_xlabel("")
         bottom.set_xlabel(style.axis_label(x))
         if panels:
@@ -55,17 +53,6 @@ def rate_curves(
     _start_at_zero(grid[0, 0], summary)
     legend_above(figure, grid[0, 0], columns=4 if is_wide else 2, parse_math=False)
     return figure
-
-
-def write_outages(axes: Axes, summary: pd.DataFrame, x: str) -> None:
-    """Above each place along `x` that has outages, write the highest share of them."""
-    for place, points in summary.groupby(x):
-        share = points["outage_share"].max()
-        if share >= 0.005:  # it would print as 0%
-            top_mbps = points[["mean_bps", "ci_high_bps"]].max().max() / 1e6
-            text = f"outage\n≤ {share:.0%}"
-            note = axes.annotate(text, (place, top_mbps), (0, 5), textcoords="offset points")
-            note.set(ha="center", va="bottom", size=6, color=style.GREY)
 
 
 def _start_at_zero(axes: Axes, summary: pd.DataFrame) -> None:

@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 import nomavlc as nv
+from nomavlc.plots.curves import rate_curves
 
 # The means are 2, 4 and 6 Mbit/s, and half the drops at 30 dBm are in outage.
 TABLE = pd.DataFrame(
@@ -26,6 +27,14 @@ def test_a_rate_of_ones_own_is_labelled_in_the_unit_in_which_it_is_drawn():
     axes = nv.plot_sweep(table, "power_dbm", of="worst_bps").axes[0]
     assert axes.lines[0].get_ydata().tolist() == [2, 4, 6]
     assert axes.get_ylabel() == "worst (Mbit/s)"
+
+
+def test_each_curve_shows_its_own_outages_even_if_another_panel_has_none():
+    tables = {("a", 4): TABLE, ("b", 4): TABLE.assign(outage=False)}
+    tables["a", 9] = tables["b", 9] = tables["b", 4]
+    table = pd.concat(tables, names=["solver", "n_leds"]).reset_index(["solver", "n_leds"])
+    figure = rate_curves(nv.summarize(table), "power_dbm", "solver", None, panels="n_leds")
+    assert [line.get_ydata().tolist() for line in figure.axes[2].lines] == [[50, 0, 0], [0, 0, 0]]
 
 
 NO_MATHEMATICS = r"$\nosuch{$"  # matplotlib fails if it takes this for a formula
