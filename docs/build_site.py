@@ -32,7 +32,9 @@ NOTEBOOKS_BY_TOPIC = {
     "Try your own": "your_room your_algorithm recipes",
     "The paper's figures": "fig",
     "Checks": "readings audit optimality",
-    "Beyond the paper": "time_sharing real_link clusters_and_comp realistic_room mobility",
+    "Beyond the paper": (
+        "time_sharing real_link clusters_and_comp realistic_room conclusions mobility"
+    ),
     "The paper's future work": "mimo photodiodes mirrors colours radio handover",
 }
 # What the pages may link to.

@@ -1,6 +1,5 @@
 """The numbers that the README and the report quote, by the names of their slots."""
 
-import itertools
 from typing import NamedTuple
 
 import pandas as pd
@@ -133,18 +132,26 @@ def _superposition() -> dict[str, str]:
 
 
 def _people() -> dict[str, str]:
-    shadows = stored("realistic_room_shadows").set_index("people")
-    numbers = {"shadow_drops": str(shadows["realizations"].max())}
-    for people in "standing", "seated":
-        numbers[f"{people}_loss"] = _loss(shadows.loc[people])
-        numbers[f"{people}_outages"] = f"{shadows.loc[people, 'outage_share']:.0%}"
-
-    views = stored("realistic_room_fov").set_index(["orientation", "fov_deg"])
-    for orientation, fov_deg in itertools.product(["upright", "sitting"], [45, 85]):
-        mean_mbps = views.loc[(orientation, fov_deg), "mean_bps"] / 1e6
-        numbers[f"{orientation}_{fov_deg}"] = f"{mean_mbps:.2f}"
-    numbers["tilt_outages"] = f"{views.loc[('sitting', 45), 'outage_share']:.0%}"
-    return numbers
+    paper, office = stored("realistic_room_answer").query("people == 'the users sit'").iloc
+    steps = stored("realistic_room_steps").set_index("room")
+    views = "conclusion == 'A 45° view beats 85°'"
+    otherwise = stored("conclusions_otherwise").query(views).set_index("room")
+    in_office = stored("conclusions_answer").query("room == 'The office'")
+    is_holding = in_office["change_percent"] > in_office["margin_percent"]
+    return {
+        "shadows_paper": _loss(paper),
+        "shadows_outages": f"{paper['outage_share']:.0%}",
+        "shadows_office": _change(office),
+        "shadows_annealed": _change(stored("realistic_room_annealing").iloc[1], "+"),
+        "shadows_floor": _change(steps.loc["the paper's room"], "+"),
+        "shadows_desks": _change(steps.loc["devices on desks"], "+"),
+        "shadows_bright": _change(steps.loc["bright surfaces"], "+"),
+        "tilt_loss": _loss(stored("realistic_room_tilt").iloc[0]),
+        "conclusions_holding": f"{is_holding.sum()} of {len(is_holding)}",
+        "narrow_view": _change(in_office.query(views).iloc[0]),
+        "narrow_view_flat": _change(otherwise.loc["With flat devices"]),
+        "narrow_view_dim": _loss(otherwise.loc["With the paper's link"]),
+    }
 
 
 def _crossover() -> dict[str, str]:
@@ -209,12 +216,13 @@ def _future_work() -> dict[str, str]:
     freedoms = stored("time_sharing_freedoms").set_index("freedom")["change_percent"]
     means_bps = stored("clusters_and_comp_alternatives").set_index("method")["mean_bps"]
     reuse_loss = 1 - means_bps["fixed frequency reuse"] / means_bps["the paper's method"]
-    late = stored("mobility").query("update_interval_s == 0.5")
+    updating = stored("mobility_answer").set_index("plan")
     return {
         **_shadows(),
         **_lamps_and_receivers(),
         "zooming": _span(freedoms.loc["power control"]),
         "dimming": f"{freedoms.loc['dimming alone'].max():.1f}%",
         "reuse_loss": f"{reuse_loss:.0%}",
-        "late_loss": _span(-late["change_percent"]),
+        "updating": _in_each_room(updating.loc["every 0.1 s"]),
+        "updating_late": " and ".join(map(_loss, updating.loc["every 0.5 s"].iloc)),
     }
