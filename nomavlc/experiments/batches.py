@@ -8,7 +8,7 @@ from nomavlc_core.support.seeds import Seed
 from ..solvers.sharing import time_share
 
 
-def ceiling(network: Network, seed: Seed, pairing: str = "d-nlupa", **sharing: Any) -> dict:
+def time_shared(network: Network, seed: Seed, pairing: str = "d-nlupa", **sharing: Any) -> dict:
     """An experiment for `sweep`: the optimum of `time_share(network, **sharing)`.
 
     It chooses its own pairs, so `pairing` says only whether there are any: "none" is OFDMA.

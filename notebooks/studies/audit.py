@@ -16,23 +16,19 @@
 # %% [markdown]
 # # Audit
 #
-# **Do the paper's claims hold because of its solver?** We test the main ones under the paper's
-# method and under our best, the joint search. Then we measure what our choices in the model cost or
-# gain, and two things that the paper assumes away. All of this is for our default reading of the
-# paper, so none of it is a final verdict: [readings](readings.ipynb) has those.
-#
-# The rules are
-# [those of every verdict](../../docs/findings.md#how-a-verdict-is-reached), and each ±
-# in the first table is half a 99% interval. The sweeps are those of the figures, so their cached
-# drops are reused. The joint search also tries the imposed scheme when it is not imposed, so there
-# imposing it can never gain, and only the size of its cost is a finding.
+# The paper draws its conclusions from one heuristic, which fixes each user's LED and partner before
+# it allocates the subcarriers. **Do its claims about Figs. 6 to 10 still hold under a better
+# solver?** We judge each under the paper's method and under our joint search, which chooses the
+# LEDs, the pairs and the subcarriers together.
 
 # %%
+import numpy as np
 import pandas as pd
 
 import nomavlc as nv
 from nomavlc.notebook import Notebook, in_a_cell, say, say_table
-from nomavlc.plots import curves
+from nomavlc.notebook.rooms import in_words
+from nomavlc.plots import curves, style
 from nomavlc.replication import claims, verdicts
 from nomavlc.replication.choices import Reading
 
@@ -47,109 +43,105 @@ powers_dbm = [30, 35, 40, 45, 50, 55]
 room_heights_m = [3, 5, 7, 9]
 decision_powers_dbm = [35, 50]
 realizations = 100
-joint_realizations = 20  # the joint search is slower, and varies less between drops
+joint_realizations = 12  # the joint search is slower, and varies less between drops
 seed = 0
 
-# %% [markdown]
-# ## The main claims
-#
-# Figs. 4 and 5 describe the paper's own algorithms, so our solver has no verdict there. For Fig. 3
-# our best check on annealing is the exact optimum, at K = 16.
-
-
 # %%
+SOLVERS = {"annealing": "the paper's method", "joint": "the joint search"}
+four_curves = {"n_subcarriers": [16, 32], "scheme": ["not-imposed", "imposed"]}
+
+
 def sweep(over, solver="annealing", **fixed):
-    """A sweep of the default room. The joint search gets fewer drops."""
+    """A sweep of the figures' own room, so that their cached drops are reused."""
     drops = min(realizations, joint_realizations) if solver == "joint" else realizations
-    options = {"realizations": drops, "seed": seed, **book.compute, **fixed}
-    if "solver" not in over:
-        options["solver"] = solver
-    return nv.sweep(nv.Scenario(), over, **options)
+    options = {"solver": solver, "realizations": drops, "seed": seed, **book.compute}
+    return nv.sweep(Reading().room(), over, **options, **fixed)
 
 
-def trace(scheme, realization):
-    """How annealing goes on one drop of ten users, as in Fig. 4."""
-    scenario = nv.Scenario()
-    drop = (seed, realization)
-    network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 10, drop))
-    return nv.solve(network, scheme=scheme, seed=drop, trace=True).trace
+def ends(values):
+    return sorted({min(values), max(values)})
 
 
-schemes = ["not-imposed", "imposed"]
-four_curves = {"n_subcarriers": [16, 32], "scheme": schemes}
-
-
-def judge_figures_6_to_10(solver):
-    """The findings under this solver, by the number of the figure."""
-    users = sweep({"n_leds": led_counts, "n_users": user_counts, **four_curves}, solver)
-    beams = sweep({"semi_angle_deg": semi_angles_deg, **four_curves}, solver)
-    views = sweep({"fov_deg": fovs_deg, **four_curves}, solver, extra=["binding_fell_back"])
-    powers = sweep({"power_dbm": powers_dbm, **four_curves}, solver)
-    heights = sweep({"room_height_m": room_heights_m, **four_curves}, solver)
-    return {
+findings, by_power = {}, {}
+for solver in SOLVERS:
+    users = sweep({"n_leds": led_counts, "n_users": ends(user_counts), **four_curves}, solver)
+    beams = sweep({"semi_angle_deg": ends(semi_angles_deg), **four_curves}, solver)
+    views = sweep({"fov_deg": ends(fovs_deg), **four_curves}, solver, extra=["binding_fell_back"])
+    by_power[solver] = sweep({"power_dbm": powers_dbm, **four_curves}, solver)
+    heights = sweep({"room_height_m": ends(room_heights_m), **four_curves}, solver)
+    by_figure = {
         6: claims.users(users),
-        7: claims.angle(beams, "semi_angle_deg"),
-        8: claims.angle(views, "fov_deg"),
-        9: claims.power(powers),
+        7: [claims.rate_falls_with_angle(verdicts.by_drop(beams), "semi_angle_deg")],
+        8: [claims.rate_falls_with_angle(verdicts.by_drop(views), "fov_deg")],
+        9: claims.power(by_power[solver]),
         10: claims.height(heights),
     }
+    findings[solver] = [(number, found) for number in by_figure for found in by_figure[number]]
 
-
-paper_findings = judge_figures_6_to_10("annealing")
-best_findings = judge_figures_6_to_10("joint")
-
-# Fig. 3
-with_exact = sweep({"n_users": user_counts, "scheme": schemes, "solver": ["annealing", "exact"]})
-with_tabu = sweep({"n_users": user_counts, **four_curves, "solver": ["annealing", "tabu"]})
-best_findings[3] = claims.solvers_agree(with_exact, "exact")
-paper_findings[3] = claims.solvers_agree(with_tabu)
-
-# Fig. 4
-traces = (trace(scheme, drop) for scheme in schemes for drop in range(realizations))
-paper_findings[4] = claims.convergence(traces)
-
-# Fig. 5
-binding_only = {
-    "scheme": "imposed",
-    "solver": nv.Annealing(evaluations=1),
-    "extra": ["binding_iterations", "budget_too_small"],
-}
-bindings = sweep({"n_users": user_counts}, **binding_only)
-ten_users = sweep({}, n_users=10, realizations=20 * realizations, **binding_only)
-paper_findings[5] = claims.binding(bindings, ten_users)
-
-# %%
-no_verdict = verdicts.Finding(claim="", verdict="not applicable", evidence="")
-rows, shown_rows = [], []
-for figure, findings in sorted(paper_findings.items()):
-    for index, paper in enumerate(findings):
-        best = best_findings[figure][index] if figure in best_findings else no_verdict
-        rows.append(
-            (figure, paper.claim, paper.verdict, paper.evidence, best.verdict, best.evidence)
-        )
-        best_cell = "Does not apply." if best is no_verdict else in_a_cell(best)
-        shown_rows.append((str(figure), paper.claim, in_a_cell(paper), best_cell))
-
+rows = []
+for (number, paper), (_, best) in zip(findings["annealing"], findings["joint"], strict=True):
+    rows.append((number, paper.claim, paper.verdict, paper.evidence, best.verdict, best.evidence))
 columns = ["figure", "claim", "paper_verdict", "paper_evidence", "best_verdict", "best_evidence"]
 audit = pd.DataFrame(rows, columns=columns)
 book.data(audit)
-say_table(["Fig.", "The paper says", "With the paper's method", "With our best"], shown_rows)
 
-compared = audit[audit["best_verdict"] != no_verdict.verdict]
-turned = compared.loc[compared["paper_verdict"] != compared["best_verdict"], "claim"]
+n_same = (audit["paper_verdict"] == audit["best_verdict"]).sum()
+exceptions = []
+for row in audit.itertuples():
+    paper = verdicts.IN_PLAIN_WORDS[row.paper_verdict].lower()
+    best = verdicts.IN_PLAIN_WORDS[row.best_verdict].lower()
+    if paper != best:
+        exceptions.append(f"“{row.claim}” is {paper}, but {best} under the joint search. ")
+    elif row.paper_verdict != verdicts.HOLDS:
+        exceptions.append(f"“{row.claim}” is {paper} under both. ")
+sizes = pd.DataFrame(
+    {solver: {each.claim: each.effect for _, each in findings[solver]} for solver in SOLVERS}
+)
+imposing = sizes.loc["Imposing NOMA tends to lower the rate"]
 say(
-    f"Claims whose verdict the solver changes: {'; '.join(turned) or 'none'}. A verdict gives only "
-    "a direction. The sizes can change greatly, as the cost of imposing NOMA does in the table."
+    f"## The answer\n\n**Of {len(audit)} claims, {n_same} get the same verdict under both "
+    f"solvers.** {''.join(exceptions)}A verdict gives only a direction, and the size can differ. "
+    f"Imposing NOMA costs {-imposing['annealing'].value:.0f}% of the rate under the paper's "
+    f"method, and {-imposing['joint'].value:.0f}% under the joint search."
+)
+
+# %%
+figure = style.new_figure(style.PAGE_IN, 3.6)
+axes = figure.subplots()
+places = np.arange(len(audit))
+for index, (solver, name) in enumerate(SOLVERS.items()):
+    size, low, high = np.transpose(sizes[solver].tolist())
+    look = {"color": style.colour_of(solver), "marker": style.MARKERS[index], "ls": ""}
+    axes.errorbar(size, places + 0.3 * index - 0.15, xerr=(high - low) / 2, label=name, **look)
+axes.axvline(0, color=style.GREY, linewidth=0.8)
+axes.set_yticks(places, [f"Fig. {row.figure}: {row.claim}" for row in audit.itertuples()])
+axes.set(xlabel="Change (%); the claim holds left of zero", ylim=(len(audit) - 0.5, -0.5))
+axes.grid(True)
+curves.legend_above(figure, axes, 2)
+book.figure(figure, alt="The size of each claimed effect under the two solvers, beside zero.")
+say(
+    f"The bars are 99% intervals, over {realizations} drops for the paper's method and the first "
+    f"{min(realizations, joint_realizations)} of them for the joint search. The table below says "
+    "which change each row measures."
 )
 
 # %% [markdown]
-# Fig. 9 again, under both solvers:
+# ## How we judge
+#
+# The model is our default reading of the paper, and the rules are
+# [those of every verdict](../../docs/findings.md#how-a-verdict-is-reached). The joint search is
+# slow, so both solvers are judged at the two ends of each figure's axis. Only Fig. 9, whose curves
+# cross, keeps all its points. Each ± is half a 99% interval.
 
 # %%
-tables = []
-for solver in "annealing", "joint":
-    tables.append(sweep({"solver": [solver], "power_dbm": powers_dbm, **four_curves}, solver))
-summary = nv.summarize(pd.concat(tables)).drop(columns="measure")
+rows = []
+for (number, paper), (_, best) in zip(findings["annealing"], findings["joint"], strict=True):
+    rows.append((str(number), paper.claim, in_a_cell(paper), in_a_cell(best)))
+say_table(["Fig.", "The paper says", *(f"With {name}" for name in SOLVERS.values())], rows)
+
+# %%
+summary = nv.summarize(pd.concat(by_power, names=["solver"]).reset_index("solver"))
+summary = summary.drop(columns="measure")
 book.figure(
     curves.rate_curves(summary, "power_dbm", panels="solver"),
     "_power",
@@ -157,13 +149,12 @@ book.figure(
     "joint search.",
 )
 book.data(summary, "_power")
-say(
-    "**Fig. 9 under both solvers,** with four LEDs and 20 users. The bands are 95% intervals. The "
-    "joint search chooses its own binding, so imposing NOMA mostly costs it less."
-)
+say("**Fig. 9 under both solvers,** with four LEDs and 20 users. The bands are 95% intervals.")
 
 # %% [markdown]
-# ## The effect of our decisions
+# ## What else would change the rates
+#
+# ### Our decisions
 #
 # Where the paper is silent or doubtful we had to choose ([all the decisions](../../docs/model.md)).
 # Each row changes one choice, in the default room with 20 users and K = 16. The margin is half the
@@ -198,7 +189,7 @@ stacked = pd.concat(runs, names=["choice"]).reset_index("choice")
 book.table(verdicts.changes(stacked, "choice", "ours"), "_decisions")
 
 # %% [markdown]
-# ## A crowded LED
+# ### A crowded LED
 #
 # Constraint (6) needs a subcarrier for every pair, but Eq. (10) can give an LED more pairs than it
 # has subcarriers. The paper does not mention this. We
@@ -207,7 +198,6 @@ book.table(verdicts.changes(stacked, "choice", "ours"), "_decisions")
 # for 14 users in pairs, but for only 7 under OFDMA (`pairing="none"`), where each user is alone.
 #
 # The table gives the alternative's share of outages, and how it changes the mean rate of annealing.
-# With 20 users in pairs, no LED is crowded in these drops.
 
 # %%
 when_crowded = {"move": "greedy", "outage": lambda network, rng: network.gains.argmax(axis=0)}
@@ -220,31 +210,12 @@ crowding = outages.merge(verdicts.changes(runs, "binding", "move"))
 book.table(crowding.drop(columns="binding"), "_crowding")
 
 # %% [markdown]
-# OFDMA fills an LED far sooner than pairs do, so the choice also sways a comparison of the two.
-# This is what NOMA gains over OFDMA with 20 users, when a crowded LED moves users and when it is
-# left as an outage. Both are solved by annealing, whose shortfall differs between the two, so
-# [optimality](optimality.ipynb) also compares their optima.
-
-# %%
-noma = verdicts.changes(twenty, "pairing", "none").drop(columns=["n_users", "pairing"])
-book.table(noma, "_crowding_noma")
-for power_dbm, part in noma.groupby("power_dbm"):
-    gain = {
-        row.binding: f"{row.change_percent:+.0f} ± {row.margin_percent:.0f}%"
-        for row in part.itertuples()
-    }
-    say(
-        f"**At {power_dbm:g} dBm,** NOMA seems to change the rate by {gain['outage']} if the "
-        f"outages are left in. With the users moved, it changes it by {gain['move']}."
-    )
-
-# %% [markdown]
-# ## Cancellation that could not work
+# ### Cancellation that could not work
 #
 # The strong user must decode the weak user's signal before it can cancel it, which interference
-# from other LEDs can prevent. The paper does not mention this either. Here we assume, as it does,
-# that cancellation works under both forms of Eq. (4), which is `sic="assumed"`.
-# `sic_failure_share` is the share of pairs in which it could not.
+# from other LEDs can prevent. The paper does not mention this either, and like it we assume here
+# that cancellation works. `sic_failure_share` is the share of annealing's pairs in which it could
+# not, under Eq. (4) as printed and with the weak user's own gain.
 
 # %%
 over = {
@@ -252,19 +223,34 @@ over = {
     "power_dbm": decision_powers_dbm,
     "noma_interference": ["paper", "physical"],
 }
-extra = ["noma_pairs", "sic_failures"]
-solvers = ["annealing", "tabu", "exact", "joint"]
-options = {"sic": "assumed", "extra": extra}
-runs = pd.concat(sweep({"solver": [solver], **over}, solver, **options) for solver in solvers)
-totals = runs.groupby(["solver", *over], sort=False)[extra].sum().reset_index()
-health = nv.summarize(runs).merge(totals).drop(columns=["ci_low_bps", "ci_high_bps", "measure"])
-health["sic_failure_share"] = health["sic_failures"] / health["noma_pairs"].clip(lower=1)
-book.table(health, "_assumptions")
+counts = ["noma_pairs", "sic_failures"]
+totals = sweep(over, extra=counts).groupby(list(over), sort=False)[counts].sum().reset_index()
+totals["sic_failure_share"] = totals["sic_failures"] / totals["noma_pairs"].clip(lower=1)
+book.table(totals, "_assumptions")
+
+# %% [markdown]
+# ## Limits
+#
+# - These verdicts are for one reading of the paper. [Readings](readings.ipynb) has the final ones,
+#   on whole figures, and also judges Figs. 3 to 5, which describe the paper's own algorithms.
+# - The joint search is a heuristic. We use it because no optimum can be proved under nine LEDs, and
+#   [the optimum](optimality.ipynb) shows how close it comes under four.
+# - The joint search also tries the imposed scheme when it is not imposed. So there imposing NOMA
+#   can never gain, and only the size of its cost is a finding.
+#
+# ## Exercise
+#
+# Does imposing NOMA cost so much under the paper's method because of its search, or because of its
+# binding? Replace annealing by `solver="exact"`, and then Algorithm 2 by `binding="optimal"`. The
+# next cell is a solution, for 20 users at 35 dBm.
 
 # %%
-for solver, part in health.groupby("solver", sort=False):
-    failing = part.groupby("noma_interference")["sic_failure_share"].max()
-    say(
-        f"**{solver}, default reading:** cancellation fails in up to {failing['paper']:.1%} of "
-        f"pairs under Eq. (4) as printed, and {failing['physical']:.1%} under the physical form."
-    )
+schemes = {"scheme": ["not-imposed", "imposed"]}
+remedies = {
+    "the paper's method": sweep(schemes),
+    "a perfect search": sweep(schemes, "exact"),
+    "the optimal even binding": sweep(schemes, binding="optimal"),
+}
+for name, table in remedies.items():
+    change = nv.compare(table, "scheme", against="not-imposed").iloc[0]
+    say(f"With {name}, imposing NOMA {in_words(change)}.")

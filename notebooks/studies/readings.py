@@ -40,31 +40,18 @@ book = Notebook("readings")
 readings_file = None  # from `nomavlc readings --out DIR`; otherwise ours
 sizes_file = None
 
-# %% [markdown]
-# ## The verdicts
-#
-# [The report](../../docs/report.md#the-verdicts) gives the size of each effect. A reading is
-# counted
-# only if it can affect the claim. There are $L$ LEDs, $N$ users and $K$ subcarriers, and a *drop*
-# is one random placing of the users. *Imposing NOMA* moves users to other LEDs until all are in
-# pairs.
-
 # %%
 table = readings.completed(pd.read_csv(readings_file or RESULTS / "readings.csv"))
 overall = readings.overall_verdicts(table)
 write_table(overall, book.path("data", "").with_name("verdicts.csv"))
-
-rows = []
-for claim in overall.itertuples():
-    without_size = claim.sentence.partition(": ")[0]
-    opening = "Reproduced if" if claim.depends_on else verdicts.IN_PLAIN_WORDS[claim.verdict]
-    found = f"**{opening}**{without_size.removeprefix(opening)}."
-    count = "" if claim.verdict == verdicts.UNJUDGED else f"{claim.supporting} of {claim.readings}"
-    rows.append((readings.place_of(claim.figure), claim.claim, found, count))
-say_table(["Where", "The paper says", "We find", "Readings that support it"], rows)
-
-# %% [markdown]
-# ## Each claim under each reading
+n_always = (overall["verdict"] == verdicts.HOLDS).sum()
+n_sometimes = (overall["verdict"] == verdicts.DEPENDS).sum()
+n_unchecked = (overall["verdict"] == verdicts.UNJUDGED).sum()
+say(
+    f"## The answer\n\n**Of the paper's {len(overall)} claims, {n_always} are reproduced under "
+    f"every reading, and {n_sometimes} under some readings only.** Another {n_unchecked} cannot be "
+    f"checked from the paper's text. We tried {table['reading'].nunique()} readings."
+)
 
 # %%
 results = readings.own_results(table)
@@ -127,6 +114,24 @@ say(
 )
 
 # %% [markdown]
+# ## The verdicts
+#
+# [The report](../../docs/report.md#the-verdicts) gives the size of each effect. A reading is
+# counted only if it can affect the claim. There are $L$ LEDs, $N$ users and $K$ subcarriers, and a
+# *drop* is one random placing of the users. *Imposing NOMA* moves users to other LEDs until all are
+# in pairs.
+
+# %%
+rows = []
+for claim in overall.itertuples():
+    without_size = claim.sentence.partition(": ")[0]
+    opening = "Reproduced if" if claim.depends_on else verdicts.IN_PLAIN_WORDS[claim.verdict]
+    found = f"**{opening}**{without_size.removeprefix(opening)}."
+    count = "" if claim.verdict == verdicts.UNJUDGED else f"{claim.supporting} of {claim.readings}"
+    rows.append((readings.place_of(claim.figure), claim.claim, found, count))
+say_table(["Where", "The paper says", "We find", "Readings that support it"], rows)
+
+# %% [markdown]
 # ## Under our default reading
 #
 # Each claim is judged on its whole figure. An exception is a point that clearly goes against it.
@@ -170,3 +175,18 @@ say_table(["Name", "The five closest", "Claims reproduced", "Claims contradicted
 # %%
 sizes = readings.size_ranges(pd.read_csv(sizes_file or RESULTS / "readings_sizes.csv"))
 say_table(sizes.columns, sizes.to_numpy())
+
+# %% [markdown]
+# ## Limits
+#
+# - We can check only what the paper says in words. A curve of ours may differ from the paper's in
+#   height, and still agree with every claim.
+# - The readings do not cover every combination of the choices, and the authors may have made a
+#   choice that we did not think of.
+# - The numbers that we put on words such as "similar" are our own.
+#
+# ## Exercise
+#
+# Choose a claim that is reproduced under some readings only, and find from the picture which choice
+# decides it. Then run its figure under both our default and the closest reading, as in
+# `nomavlc run fig06 -p reading closest`. Can you see the difference in the curves?

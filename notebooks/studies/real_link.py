@@ -16,26 +16,20 @@
 # %% [markdown]
 # # A real link
 #
-# **What would a transmitter and a receiver really deliver?** The paper's model departs from a real
-# link in both directions. Its split spends only $1/(K-2)$ of the electrical power, so a real link
-# can be much faster. But some strong users cannot decode what they must cancel, and real LEDs
-# weaken the higher subcarriers. `Scenario.physical()`
-# [closes the first two gaps](../../docs/link.md), and counts the distortion of an LED that clips
-# the stronger signal. `led_cutoff_hz` closes the third. `nv.transmit` checks that model by sending
-# the waveform, with no rate formula at all.
-#
-# [The method](../method.ipynb) defines the terms. The rest is our default reading of the paper.
+# The paper's formulas depart from a real link in both directions. They spend only $1/(K-2)$ of the
+# electrical power, but they also let every strong user cancel its partner, and let an LED be
+# linear and equally strong at all frequencies. **What rate would a real link deliver?**
 
 # %%
 import numpy as np
 import pandas as pd
-from scipy.stats import norm
 
 import nomavlc as nv
-from nomavlc.experiments.batches import ceiling
+from nomavlc.experiments.batches import time_shared
 from nomavlc.light import OFFICE_LX
 from nomavlc.link.waveform import blocks
 from nomavlc.notebook import Notebook, say, say_table
+from nomavlc.notebook.rooms import in_percent, in_words
 from nomavlc.plots import curves, style
 from nomavlc.plots.room import floor_grid_m
 from nomavlc.replication import survival, verdicts
@@ -53,11 +47,61 @@ realizations = 30
 bias_realizations = 10
 seed = 0
 
+# %%
+PAPERS, PHYSICAL = "the paper's", "physical"
+low_pass = f"physical, {led_cutoff_hz / 1e6:g} MHz LED"
+models = {
+    PAPERS: nv.Scenario(),
+    PHYSICAL: nv.Scenario.physical(),
+    low_pass: nv.Scenario.physical(led_cutoff_hz=led_cutoff_hz),
+    f"physical, residual {sic_residual:g}": nv.Scenario.physical(sic_residual=sic_residual),
+}
+common = {"realizations": realizations, "seed": seed, **book.compute}
+powers = {"power_dbm": sorted({35, *powers_dbm})}
+runs = {name: nv.sweep(scenario, powers, **common) for name, scenario in models.items()}
+table = pd.concat(runs, names=["model"]).reset_index("model")
+summary = nv.summarize(table).drop(columns="measure")
+mbps = summary.query("power_dbm == 35").set_index("model")["mean_bps"] / 1e6
+gains = verdicts.changes(table, "model", PAPERS)
+brightest = gains.query("model == @PHYSICAL").iloc[-1]
+say(
+    "## The answer\n\n**At the paper's 35 dBm, our physical link gives the weakest user "
+    f"{mbps[PHYSICAL]:.2f} Mbit/s, where the paper's formulas give {mbps[PAPERS]:.2f}.** An LED "
+    f"with a cut-off of {led_cutoff_hz / 1e6:g} MHz makes that {mbps[low_pass]:.2f} Mbit/s. At "
+    f"{brightest['power_dbm']:g} dBm, the physical link {in_words(brightest)} against the paper's "
+    "formulas."
+)
+
+# %%
+book.figure(
+    curves.rate_curves(summary, "power_dbm", "model", dashes=None),
+    alt="The max-min rate against the power, under the paper's formulas and on three physical "
+    "links.",
+)
+book.data(summary)
+book.data(gains, "_answer")
+say(
+    "The paper's method in the paper's room, with four LEDs, 20 users and K = 16. The points are "
+    f"means over {realizations} drops, and the bands are 95% intervals. The *residual* is the "
+    "share of a cancelled signal that remains."
+)
+
 # %% [markdown]
-# ## The waveform, and cancellation
+# ## The model
 #
-# One LED serves one pair with QPSK, and the weak user has 80% of the power. The strong user
-# receives both signals. It decides on the weak user's symbol, the quadrant, and subtracts it.
+# [The physical link](../../docs/link.md), `Scenario.physical()`, changes four things.
+#
+# - Each subcarrier gets $1/(K-2)$ of the electrical power, and not $1/(K-2)^2$.
+# - The strong user's signal reaches the weak user through the weak user's own gain.
+# - The weak user's message goes no faster than the strong user can decode it.
+# - Light cannot be negative, so the LED clips its signal at zero. The distortion counts as noise.
+#
+# A low-pass LED also divides the SNR at the frequency $f$ by $1 + (f/f_\text{cut})^2$.
+#
+# `nv.transmit` sends the waveform that this model describes, and uses no rate formula. Below, one
+# LED serves one pair with QPSK at an SNR of 22 dB, and the weak user has 80% of the power. The
+# strong user receives sixteen points: each of the weak user's four symbols, with its own four
+# around it. It decides on the quadrant, and subtracts that symbol.
 
 
 # %%
@@ -92,215 +136,137 @@ book.figure(
     "cancels the weak user's signal.",
 )
 
-# %% [markdown]
-# At an SNR of 22 dB, (b) shows sixteen clouds: the weak user's four symbols, each with the strong
-# user's four around it. After cancelling, only the strong user's own four remain in (c).
-
-# %% [markdown]
-# ## Measured against the model
-#
-# This checks the algebra of our formula, and is no measurement of hardware.
-# One room of 20 users is solved and sent, under each of four models. The error rates are those of
-# the pair above. With $A = \sqrt{0.8\,\text{SNR}}$, $B = \sqrt{0.2\,\text{SNR}}$ and the Gaussian
-# tail $Q$, theory gives the weak user $[Q(A+B) + Q(A-B)]/2$, and the strong one, whose wrong
-# decisions propagate, $Q(B) + [Q(A-B) - Q(A+B) + Q(2A+B) - Q(2A-B)]/2$.
-
 # %%
-low_pass = f"physical, {led_cutoff_hz / 1e6:g} MHz LED"
-models = {
-    "the paper's": nv.Scenario(),
-    "physical": nv.Scenario.physical(),
-    low_pass: nv.Scenario.physical(led_cutoff_hz=led_cutoff_hz),
-    f"physical, residual {sic_residual:g}": nv.Scenario.physical(sic_residual=sic_residual),
-}
 sent = {}
 for name, scenario in models.items():
     network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 20, seed))
     sent[name] = nv.transmit(nv.solve(network, seed=seed), n_symbols, seed=seed)
 sinrs = pd.concat(sent, names=["model"]).reset_index("model")
 sinrs["difference_db"] = 10 * np.log10(sinrs["sinr_measured"] / sinrs["sinr_model"])
-
-q = norm.sf
-rows = []
-for snr_db in snrs_db:
-    snr = 10 ** (snr_db / 10)
-    a = np.sqrt(0.8 * snr)
-    b = np.sqrt(0.2 * snr)
-    strong_theory = q(b) + (q(a - b) - q(a + b) + q(2 * a + b) - q(2 * a - b)) / 2
-    weak_theory = (q(a + b) + q(a - b)) / 2
-    ber = nv.transmit(one_pair(snr_db), n_symbols // 2, "qpsk", seed).groupby("user")["ber"].mean()
-    rows.append((snr_db, "strong", ber[0], strong_theory))
-    rows.append((snr_db, "weak", ber[1], weak_theory))
-errors = pd.DataFrame(rows, columns=["snr_db", "user", "measured", "theory"])
-
-# %%
-figure = style.new_figure(style.PAGE_IN, 3.1)
-left, right = figure.subplots(1, 2)
-left.axhspan(-0.3, 0.3, color="#F0F0F0", zorder=0)
-for index, (model, part) in enumerate(sinrs.groupby("model", sort=False)):
-    look = {"ls": "", "marker": style.MARKERS[index], "color": style.colour(index), "mfc": "none"}
-    left.plot(10 * np.log10(part["sinr_model"]), part["difference_db"], label=model, **look)
-left.set_title("(a) Each user and subcarrier; the strip is ±0.3 dB")
-left.set(xlabel="The model's SINR (dB)", ylabel="Measured less model (dB)")
-left.margins(y=0.4)  # room for the legend
-left.legend(loc="upper left", ncols=2, handletextpad=0, columnspacing=0.3)
-
-for index, (role, part) in enumerate(errors.groupby("user"), len(models)):
-    look = {"ls": "", "marker": style.MARKERS[index], "color": style.colour(index)}
-    right.semilogy(part["snr_db"], part["theory"], color=look["color"])
-    right.plot(part["snr_db"], part["measured"], label=f"{role} user", **look)
-right.set_title("(b) QPSK: marks are measured, lines are theory")
-right.set(xlabel="SNR (dB)", ylabel="Bit error rate")
-right.legend(loc="lower left")
-for axes in left, right:
-    axes.grid(True)
-book.figure(
-    figure,
-    "_check",
-    alt="How far each measured SINR is from the model's, and the measured error rates of both "
-    "users beside the curves of theory.",
-)
 book.data(sinrs, "_sinr")
-book.table(errors, "_errors")
-worst = sinrs.groupby("model", sort=False)["difference_db"].agg(lambda db: db.abs().max())
+worst_db = sinrs["difference_db"].abs().groupby(sinrs["model"]).max()
 say(
-    "The marks in (a) should lie on zero, and those in (b) on their lines. On this one drop, the "
-    "largest difference in SINR is: "
-    + "; ".join(f"{name}, **{db:.2f} dB**" for name, db in worst.items())
-    + ". The paper's weak users do better than its Eq. (4) says, since a waveform is physical."
+    "When we send a whole room of 20 users at 35 dBm, each measured SINR is within "
+    f"**{worst_db.drop(PAPERS).max():.2f} dB** of the physical link's. The paper's formulas are "
+    f"off by up to {worst_db[PAPERS]:.1f} dB, even when the waveform takes their split of the "
+    "power."
 )
 
 # %% [markdown]
-# ## The best bias, at fixed light
+# ## What would change it
 #
-# The light is the bias, $\iota\sqrt{P_e}$. A smaller $\iota$ at the same light means a stronger
-# signal, until clipping at zero spoils it. The formula counts the distortion as if every LED used
-# every subcarrier. We solve each drop by the formula, send that solution, and compute its rates
-# again from the measured SINRs.
+# The light is the bias, $\iota\sqrt{P_e}$, and the paper takes ι = 3.2. A smaller ι at the same
+# light means a stronger signal, until clipping spoils it. We solve each drop by the formula, send
+# that solution, and compute its rates again from the measured SINRs. We do so at the paper's light
+# and at an office's, both measured on a 0.85 m desk at 300 lm/W.
+
 
 # %%
+def lowest_rate(network, seed, source):
+    solution = nv.solve(network, seed=seed)
+    if source == "formula" or solution.outage:
+        return {"min_rate_bps": solution.min_rate_bps}
+    got = nv.transmit(solution, n_symbols // 10, seed=seed)
+    bits = np.log2(1 + np.e / (2 * np.pi) * got["sinr_measured"]).groupby(got["user"]).sum()
+    return {"min_rate_bps": bits.min() * network.scenario.subcarrier_bandwidth_hz}
+
+
 desks = nv.Scenario(receiver_height_m=0.85)
 default_lx = nv.illuminance(desks, floor_grid_m(desks)).mean()
-office_dbm = desks.power_dbm + 20 * np.log10(OFFICE_LX / default_lx)
-say(
-    f"The default room gives a 0.85 m desk **{default_lx:.0f} lx** on average, at 300 lm/W. An "
-    f"office's {OFFICE_LX} lx takes **{office_dbm:.1f} dBm**."
-)
-
-rows = []
-for lux, dbm in (default_lx, desks.power_dbm), (OFFICE_LX, office_dbm):
+BIAS = "electrical_to_optical_ratio"
+options = common | {"experiment": lowest_rate, "realizations": bias_realizations}
+runs = []
+for lux in default_lx, OFFICE_LX:
     for bias in biases:
-        scenario = nv.Scenario.physical(
-            electrical_to_optical_ratio=bias, power_dbm=dbm + 20 * np.log10(3.2 / bias)
-        )
-        for drop in range(bias_realizations):
-            network = nv.Network.from_positions(scenario, nv.drop_users(scenario, 20, (seed, drop)))
-            solution = nv.solve(network, seed=(seed, drop))
-            got = nv.transmit(solution, n_symbols // 10, seed=(seed, drop))
-            bits = np.log2(1 + np.e / (2 * np.pi) * got["sinr_measured"]).groupby(got["user"]).sum()
-            measured_bps = 0.0 if solution.outage else bits.min() * scenario.subcarrier_bandwidth_hz
-            for source, rate_bps in ("waveform", measured_bps), ("formula", solution.min_rate_bps):
-                rows.append((f"{lux:.0f} lx", source, bias, drop, rate_bps, rate_bps == 0))
-columns = [
-    "light",
-    "source",
-    "electrical_to_optical_ratio",
-    "realization",
-    "min_rate_bps",
-    "outage",
-]
-by_bias = pd.DataFrame(rows, columns=columns)
+        dbm = desks.power_dbm + 20 * np.log10(lux / default_lx * 3.2 / bias)
+        over = {BIAS: [bias], "source": ["waveform", "formula"]}
+        run = nv.sweep(models[PHYSICAL], over, power_dbm=dbm, **options)
+        runs.append(run.assign(light=f"{lux:.0f} lx"))
+by_bias = pd.concat(runs, ignore_index=True)
 summary = nv.summarize(by_bias).drop(columns="measure")
 book.figure(
-    curves.rate_curves(summary, "electrical_to_optical_ratio", "light", "source"),
+    curves.rate_curves(summary, BIAS, "light", "source"),
     "_bias",
     alt="The max-min rate against the bias at two levels of light, by the formula and by the "
     "waveform.",
 )
 book.data(summary, "_bias")
-say(
-    "The physical link with four LEDs, 20 users and K = 16. The bands are 95% intervals. The "
-    "light in lux is that on a desk, though the receivers lie on the floor."
-)
-for (light, source), part in summary.groupby(["light", "source"]):
-    rates = part.set_index("electrical_to_optical_ratio")["mean_bps"]
-    runs = by_bias[(by_bias["light"] == light) & (by_bias["source"] == source)]
-    losses = nv.compare(runs, "electrical_to_optical_ratio", against=rates.idxmax())
+say(f"The points are means over {bias_realizations} drops, and the bands are 95% intervals.")
+for light, part in by_bias.query("source == 'waveform'").groupby("light"):
+    means_bps = part.groupby(BIAS)["min_rate_bps"].mean()
+    losses = nv.compare(part, BIAS, against=means_bps.idxmax())
     are_close = losses["change_percent"] >= -losses["margin_percent"]
-    close = sorted([rates.idxmax(), *losses.loc[are_close, "electrical_to_optical_ratio"]])
+    close = sorted([means_bps.idxmax(), *losses.loc[are_close, BIAS]])
     say(
-        f"At {light} the {source}'s best rate is {rates.max() / 1e6:.2f} Mbit/s. Within the error "
-        f"of {bias_realizations} drops, it is reached at "
-        f"ι = **{', '.join(f'{x:g}' for x in close)}**."
+        f"At {light} the waveform's best rate is {means_bps.max() / 1e6:.2f} Mbit/s. Within the "
+        f"error of these drops, it is reached at ι = **{', '.join(f'{x:g}' for x in close)}**."
     )
 
 gaps = verdicts.changes(by_bias, "source", "waveform").drop(columns="source")
 book.data(gaps, "_bias_formula")
-lines = []
-for light, part in gaps.groupby("light"):
-    cells = [f"{row.change_percent:+z.1f} ± {row.margin_percent:.1f}%" for row in part.itertuples()]
-    lines.append([light, *cells])
-say("The formula's rate, against the waveform's:")
-say_table(["Light", *(f"ι = {bias:g}" for bias in biases)], lines)
-
-# %% [markdown]
-# On average the formula comes within about 2% of the waveform at every bias, so it can be used to
-# choose the bias. But at a small bias the margins are wide, because single drops stray in both
-# directions. An LED with idle subcarriers clips less than the formula assumes. That helps its own
-# users, and leaves it a stronger interferer for those of a busy LED.
-#
-# ## Fig. 9 under both splits
-#
-# Only the split changes here, so Eq. (4) stays as printed. The shaded powers light an office, and
-# the bands are 95% intervals. Beside the paper's method stands the ceiling under
-# [time sharing](time_sharing.ipynb), where it does not matter how finely the band is cut. What
-# K = 32 gains at the ceiling is due to the link. The rest comes from the paper's method, with its
-# whole subcarriers, its fixed pairs and its imperfect search.
-
-
-# %%
-common = {"realizations": realizations, "seed": seed, **book.compute}
-over = {"power_split": ["paper", "electrical"], "power_dbm": powers_dbm, "n_subcarriers": [16, 32]}
-runs = {
-    "annealing": nv.sweep(nv.Scenario(), over, **common),
-    "ceiling": nv.sweep(nv.Scenario(), over, experiment=ceiling, **common),
-}
-table = pd.concat(runs, names=["method"]).reset_index("method")
-figure = curves.rate_curves(nv.summarize(table), "power_dbm", dashes="method", panels="power_split")
-for axes in figure.axes[:2]:
-    axes.set_title(f"{axes.get_title()} split")
-    axes.axvspan(office_dbm, max(*powers_dbm, office_dbm), color="#F0F0F0", zorder=0)
-    axes.annotate(
-        f" {OFFICE_LX} lx or more", (office_dbm, 0.04), xycoords=("data", "axes fraction")
-    )
-book.figure(
-    figure,
-    "_power",
-    alt="The max-min rate against the power for each K, under the paper's split of the power and "
-    "under the electrical one.",
+rates_bps = by_bias.pivot(index=["light", BIAS, "realization"], columns="source")["min_rate_bps"]
+excess = rates_bps["formula"] / rates_bps["waveform"] - 1
+say(
+    f"The formula's mean is within {gaps['change_percent'].abs().max():.0f}% of the waveform's at "
+    f"every bias, but on a single drop it is up to {excess.max():.0%} too high. It counts the "
+    "distortion as if every LED used every subcarrier. An LED with idle subcarriers clips less, "
+    "which helps its own users and disturbs the others more."
 )
-changes = verdicts.changes(table, "n_subcarriers", 16)
-book.table(changes, "_power")
-for split, part in changes.groupby("power_split", sort=False):
-    span = {name: verdicts.span(each, 0) for name, each in part.groupby("method")["change_percent"]}
-    say(
-        f"With the {split} split, K = 32 gives {span['annealing']}% against K = 16 under the "
-        f"paper's method, and **{span['ceiling']}%** at the ceiling."
-    )
 
 # %% [markdown]
-# With the electrical split, a subcarrier's SNR hardly depends on K. What K = 32 still gains at the
-# ceiling is that 15/32 of the band carries data in place of 7/16. That is 7% more band, at a
-# slightly lower SNR.
-
-# %% [markdown]
-# ## Which of the paper's conclusions survive?
+# ## What it does to the paper's conclusions
 #
 # Each column is a conclusion of the paper, which we test by one paired comparison of mean rates.
 # Unless a column says otherwise, there are four LEDs at 35 dBm, 20 users and K = 16.
 
 # %%
-rooms = {name: (models[name], {}) for name in ("the paper's", "physical", low_pass)}
-survived = survival.judge(rooms, **common)
+survived = survival.judge(
+    {name: (models[name], {}) for name in (PAPERS, PHYSICAL, low_pass)}, **common
+)
 book.data(survived, "_conclusions")
 survival.tell(survived, "Model")
+
+# %% [markdown]
+# The paper's split is what makes K = 32 costly at low power, since it leaves each subcarrier a
+# quarter of the SNR or less. With the electrical split, only the share of the band that carries
+# data changes, from 7/16 to 15/32, at a slightly lower SNR. So we now change the split alone. At
+# [the time-shared optimum](time_sharing.ipynb) it does not matter how finely the band is cut, so
+# what K = 32 gains there is due to the link.
+
+# %%
+over = {"power_split": ["paper", "electrical"], "power_dbm": powers_dbm, "n_subcarriers": [16, 32]}
+runs = {
+    "annealing": nv.sweep(nv.Scenario(), over, **common),
+    "time-shared optimum": nv.sweep(nv.Scenario(), over, experiment=time_shared, **common),
+}
+by_split = pd.concat(runs, names=["method"]).reset_index("method")
+changes = verdicts.changes(by_split, "n_subcarriers", 16)
+book.data(changes, "_power")
+rows = []
+for (split, method), part in changes.groupby(["power_split", "method"], sort=False):
+    rows.append([split, method, *part.apply(in_percent, axis=1)])
+say("The change in the rate from K = 16 to K = 32:")
+say_table(["Split", "Method", *(f"{dbm:g} dBm" for dbm in powers_dbm)], rows)
+
+# %% [markdown]
+# ## Limits
+#
+# - The waveform checks the algebra of our formula, and is no measurement of hardware.
+# - The LED is linear above zero, and never saturates. The noise does not grow with the light.
+# - Receivers know their channels, and nothing is charged for pilots or the cyclic prefix.
+# - A rate is the paper's lower bound on the capacity, and not that of a particular code.
+# - The rates are those of the paper's method, which [falls short of the optimum](optimality.ipynb).
+#
+# ## Exercise
+#
+# A real receiver subtracts the symbol that it decided on, and may have decided wrongly. Send QPSK
+# to the pair above, and find how each user's bit error rate falls with the SNR. Which user needs
+# the higher SNR, and why? The next cell measures it.
+
+# %%
+rows = []
+for snr_db in snrs_db:
+    got = nv.transmit(one_pair(snr_db), n_symbols // 10, "qpsk", seed)
+    strong_ber, weak_ber = got.groupby("user")["ber"].mean()
+    rows.append([f"{snr_db:g} dB", f"{strong_ber:.2%}", f"{weak_ber:.2%}"])
+say_table(["SNR", "The strong user's errors", "The weak user's errors"], rows)

@@ -42,6 +42,16 @@ def test_16qam_error_rate_matches_the_closed_form():
     )
 
 
+def test_a_pairs_qpsk_errors_match_the_closed_form_in_which_wrong_decisions_propagate():
+    snr = 8
+    a, b = np.sqrt(0.8 * snr), np.sqrt(0.2 * snr)
+    q = norm.sf
+    strong = q(b) + (q(a - b) - q(a + b) + q(2 * a + b) - q(2 * a - b)) / 2
+    weak = (q(a + b) + q(a - b)) / 2
+    errors = nv.transmit(one_led(snr, [0.2, 0.8]), 30_000, "qpsk").groupby("user")["ber"].mean()
+    assert errors.tolist() == pytest.approx([strong, weak], rel=0.03)
+
+
 @pytest.mark.parametrize(("bias", "sdr_db"), [(1, 12.14), (2, 22.66), (3.2, 40.27)])
 def test_clipping_matches_its_theory(bias, sdr_db):
     solution = one_led(
