@@ -161,22 +161,25 @@ def _crossover() -> dict[str, str]:
         "k32_fixed": _change(at_55_dbm.loc["annealing"]),
         "k32_shared": _loss(at_55_dbm.loc["time sharing"]),
         "k32_even_fixed": _span(evenly.loc["annealing", "change_percent"]),
-        "k32_even_shared": _span(evenly.loc["ceiling", "change_percent"]),
+        "k32_even_shared": _span(evenly.loc["time-shared optimum", "change_percent"]),
     }
 
 
 def _open_questions() -> dict[str, str]:
     physical = stored("real_link_sinr").query("model.str.startswith('physical')")
     numbers = {"waveform_error": f"{physical['difference_db'].abs().max():.2f} dB"}
-    rivals = stored("clusters_and_comp_rivals").set_index("gain")
-    for slot, gain in [
-        ("comp", "joint transmission over pairs"),
-        ("triples", "clusters of three over pairs"),
-    ]:
-        for _, row in rivals.loc[[gain]].iterrows():
+    together = stored("joint_transmission_answer").set_index("method")
+    gains = {
+        "triples": stored("clusters_and_comp_answer"),
+        "comp": together.loc["one fixed allocation"],
+    }
+    for slot, table in gains.items():
+        for _, row in table.iterrows():
             numbers[f"{slot}_{row['n_users']:g}_{row['power_dbm']:g}"] = _change(row, "+")
-    numbers["comp_ceiling"] = _span(rivals.loc["joint transmission at the ceiling"].change_percent)
-    numbers["triples_k32"] = _change(stored("clusters_and_comp_k32").iloc[0], "+")
+    numbers["comp_shared"] = _span(together.loc["time-shared optimum", "change_percent"])
+    varied = stored("clusters_and_comp_changes").set_index("change")
+    numbers["triples_k32"] = _change(varied.loc["K = 32"], "+")
+    numbers["triples_residual"] = _change(varied.loc["A residual of 0.01"], "+")
     return numbers
 
 
@@ -214,15 +217,13 @@ def _shadows() -> dict[str, str]:
 
 def _future_work() -> dict[str, str]:
     freedoms = stored("time_sharing_freedoms").set_index("freedom")["change_percent"]
-    means_bps = stored("clusters_and_comp_alternatives").set_index("method")["mean_bps"]
-    reuse_loss = 1 - means_bps["fixed frequency reuse"] / means_bps["the paper's method"]
     updating = stored("mobility_answer").set_index("plan")
     return {
         **_shadows(),
         **_lamps_and_receivers(),
         "zooming": _span(freedoms.loc["power control"]),
         "dimming": f"{freedoms.loc['dimming alone'].max():.1f}%",
-        "reuse_loss": f"{reuse_loss:.0%}",
+        "reuse_loss": _loss(stored("joint_transmission_reuse").iloc[0]),
         "updating": _in_each_room(updating.loc["every 0.1 s"]),
         "updating_late": " and ".join(map(_loss, updating.loc["every 0.5 s"].iloc)),
     }

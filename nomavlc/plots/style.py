@@ -25,7 +25,6 @@ _COLOUR_OF = {
     "exact": "#56B4E9",
     "optimal": "#000000",
     "joint": "#5D3A9B",
-    "ceiling": "#E69F00",
     "time-shared optimum": "#E69F00",
 }
 COLOURS = ("#4D4D4D", "#A6761D", "#882255", "#999999", "#01665E", "#B2ABD2", "#7F3B08", "#C9BB6A")
