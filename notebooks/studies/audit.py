@@ -93,7 +93,7 @@ for row in audit.itertuples():
     if paper != best:
         exceptions.append(f"“{row.claim}” is {paper}, but {best} under the joint search. ")
     elif row.paper_verdict != verdicts.HOLDS:
-        exceptions.append(f"“{row.claim}” is {paper} under both. ")
+        exceptions.append(f"Under both, “{row.claim}” is {paper}. ")
 sizes = pd.DataFrame(
     {solver: {each.claim: each.effect for _, each in findings[solver]} for solver in SOLVERS}
 )
@@ -101,8 +101,9 @@ imposing = sizes.loc["Imposing NOMA tends to lower the rate"]
 say(
     f"## The answer\n\n**Of {len(audit)} claims, {n_same} get the same verdict under both "
     f"solvers.** {''.join(exceptions)}A verdict gives only a direction, and the size can differ. "
-    f"Imposing NOMA costs {-imposing['annealing'].value:.0f}% of the rate under the paper's "
-    f"method, and {-imposing['joint'].value:.0f}% under the joint search."
+    "Averaged over the ends of Fig. 6's curves, imposing NOMA costs "
+    f"{-imposing['annealing'].value:.0f}% of the rate under the paper's method, and "
+    f"{-imposing['joint'].value:.0f}% under the joint search."
 )
 
 # %%
