@@ -26,6 +26,7 @@ _COLOUR_OF = {
     "optimal": "#000000",
     "joint": "#5D3A9B",
     "time-shared optimum": "#E69F00",
+    "time sharing": "#E69F00",
 }
 COLOURS = ("#4D4D4D", "#A6761D", "#882255", "#999999", "#01665E", "#B2ABD2", "#7F3B08", "#C9BB6A")
 _LED_COLOURS = (
