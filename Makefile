@@ -120,7 +120,7 @@ NBVAL := $(BIN)/pytest -q --nbval --nbval-current-env --nbval-cell-timeout 4000
 ON_ALL_CORES := --numprocesses auto --maxprocesses 4 --dist loadscope
 LONG_STUDIES := audit clusters_and_comp colours conclusions handover joint_transmission mimo \
   mirrors mobility optimality photodiodes radio real_link realistic_room recipes recipes_goals \
-  recipes_learning recipes_room time_sharing your_algorithm
+  recipes_learning recipes_room noma time_sharing your_algorithm
 # The audit repeats the sweeps of these figures, so they run with it and share its cache.
 LONG_FIGURES := fig03_annealing_vs_tabu fig06_users fig07_semi_angle fig08_field_of_view \
   fig09_power fig10_room_height

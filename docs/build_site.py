@@ -33,7 +33,7 @@ NOTEBOOKS_BY_TOPIC = {
     "The paper's figures": "fig",
     "Checks": "readings audit optimality",
     "Beyond the paper": (
-        "time_sharing real_link clusters_and_comp joint_transmission "
+        "time_sharing noma real_link clusters_and_comp joint_transmission "
         "realistic_room conclusions mobility"
     ),
     "The paper's future work": "mimo photodiodes mirrors colours radio handover",

@@ -119,16 +119,19 @@ def _steps() -> dict[str, str]:
 
 
 def _superposition() -> dict[str, str]:
-    as_printed = stored("time_sharing_noma_paper")["change_percent"].max()
-    numbers = {"noma_as_printed": f"{as_printed:.1f}%"}
-    gains = stored("time_sharing_noma")
-    is_shannon = gains["capacity_factor"].str.startswith("Shannon")
-    for formula, rows in ("bound", gains[~is_shannon]), ("shannon", gains[is_shannon]):
-        usual = rows.query("n_leds == 4 and semi_angle_deg == 60")
-        narrow = rows.query("n_leds == 1 and semi_angle_deg == 30")
-        numbers[f"noma_{formula}"] = _span(usual["change_percent"])
-        numbers[f"noma_narrow_{formula}"] = _span(narrow["change_percent"])
-    return numbers
+    answer = stored("noma_answer")
+    is_shannon = answer["room"].str.startswith("Shannon")
+    bound, shannon = (answer[rows].set_index("choice") for rows in (~is_shannon, is_shannon))
+    remedies = stored("noma_remedies").set_index(["room", "choice"])
+    return {
+        "noma": _change(bound.loc["pairs over OFDMA"]),
+        "noma_shannon": _change(shannon.loc["pairs over OFDMA"]),
+        "noma_fixed": _change(bound.loc["fixed pairs over fixed OFDMA"]),
+        "noma_fixed_loss": _loss(bound.loc["fixed pairs over OFDMA"]),
+        "noma_dimmed": _change(remedies.loc["With dimming", "pairs over OFDMA"]),
+        "noma_k32": _change(stored("noma_k32").iloc[0], "+"),
+        "rate_splitting": _change(bound.loc["rate splitting over joint transmission"]),
+    }
 
 
 def _people() -> dict[str, str]:
@@ -158,6 +161,7 @@ def _crossover() -> dict[str, str]:
     at_55_dbm = stored("time_sharing_power").query("power_dbm == 55").set_index("method")
     evenly = stored("real_link_power").query("power_split == 'electrical'").set_index("method")
     return {
+        "sharing_k32": _change(stored("time_sharing_k32").iloc[0]),
         "k32_fixed": _change(at_55_dbm.loc["annealing"]),
         "k32_shared": _loss(at_55_dbm.loc["time sharing"]),
         "k32_even_fixed": _span(evenly.loc["annealing", "change_percent"]),

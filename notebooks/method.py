@@ -217,7 +217,7 @@ book.figure(
 # physics calls for $g_w$, which overstates the weak user's interference. We keep the paper's form,
 # since its figures presumably use it. Even under that form, pairs have a use: they let seven
 # subcarriers serve fourteen users. The notebook
-# [time sharing](studies/time_sharing.ipynb) measures where
+# [on NOMA](studies/noma.ipynb) measures where
 # superposition itself pays.
 #
 # ## 4. Splitting the power
