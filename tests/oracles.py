@@ -187,6 +187,7 @@ def link_rates_bps(network, pairs, allocation, shares):
     watts = watts / (k_all - 2) ** (2 if s.power_split == "paper" else 1)
     snr = (network.gains * s.responsivity_a_per_w) ** 2 * watts / (s.noise_psd_a2_per_hz * width_hz)
     if s.clipping:
+        assert s.power_split == "electrical", "under the other split the bias is not ι"
         gain, distortion = bussgang(s.electrical_to_optical_ratio)
         snr = gain**2 * snr / (1 + distortion * (k_all - 2) / k_all * snr.sum(axis=0))
     for row, (_, *members) in enumerate(np.array(pairs)):
@@ -201,7 +202,7 @@ def link_rates_bps(network, pairs, allocation, shares):
                 sinr = (
                     a[j] * own[i] / (floor[i] + before + own[i] * s.sic_residual * a[j + 1 :].sum())
                 )
-                bits[i, j] += math.log2(1 + s.capacity_factor * sinr)
+                bits[i, j] += math.log1p(s.capacity_factor * sinr) / math.log(2)
         for j, user in enumerate(users):
             rates[user] = width_hz * (
                 bits[: j + 1, j].min() if s.sic == "decodable" else bits[j, j]

@@ -7,6 +7,7 @@ died away. People stop a ray on any of these legs.
 
 import functools
 import math
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -45,8 +46,8 @@ def lamp_offsets_m(scenario: Scenario, n_points: int = _LAMP_POINTS) -> np.ndarr
 
 
 def lighting_of(scenario: Scenario, blockers: np.ndarray) -> Lighting:
-    """The last few are kept, so an empty room is lit once for all its drops and photodiodes."""
-    return _lighting(scenario, blockers.tobytes())
+    """The last few are kept, so a room is lit once for all its drops, photodiodes and views."""
+    return _lighting(replace(scenario, fov_deg=90), blockers.tobytes())
 
 
 @functools.lru_cache(maxsize=8)

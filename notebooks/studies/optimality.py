@@ -17,9 +17,9 @@
 # # The optimum
 #
 # **How far is the paper's method from the optimum of the paper's own problem?** That problem,
-# (5)–(9), is to choose each user's LED, the pairs, the subcarriers and the power together. The
-# paper takes these in three fixed steps, because a search of them all seemed infeasible.
-# `solver="optimal"` proves the optimum, so we can free one step after another.
+# (5)–(9), is to choose the pairs, the subcarriers and the power, and through constraint (8) each
+# user's LED. The paper takes these in three fixed steps, because a search of them all seemed
+# infeasible. `solver="optimal"` proves the optimum, so we can free one step after another.
 
 # %%
 import itertools
@@ -55,19 +55,20 @@ seed = 0
 freed = {
     "the paper's method": "annealing",
     "the best subcarriers": "exact",
-    "the best pairs too": OptimalPairs(),
-    "the best LEDs too": "optimal",
+    "the pairs too, and who stays alone": OptimalPairs(),
+    "each user's LED too": "optimal",
 }
 common = {"seed": seed, "extra": ["gap"], **book.compute}
 over = {"power_dbm": step_powers_dbm, "solver": freed}
 ladder = nv.sweep(nv.Scenario(), over, realizations=step_realizations, **common)
+assert not (ladder["gap"] > 0).any(), "every optimum here must be proved"
 
 steps = []
 for before, after in itertools.pairwise(freed):
     changes = verdicts.changes(ladder, "solver", before)
     steps.append(changes[changes["solver"] == after])
 steps = pd.concat(steps)
-shares = verdicts.changes(ladder, "solver", "the best LEDs too")
+shares = verdicts.changes(ladder, "solver", "each user's LED too")
 shares = shares[shares["solver"] == "the paper's method"]
 book.data(steps, "_steps")
 book.data(shares, "_share")
@@ -84,7 +85,10 @@ say(
 )
 say_table(
     ["Choosing", *(f"{power_dbm:g} dBm" for power_dbm in step_powers_dbm)],
-    [[name, *part.apply(in_percent, axis=1)] for name, part in steps.groupby("solver", sort=False)],
+    [
+        [name, *part.apply(in_percent, axis=1, digits=1)]
+        for name, part in steps.groupby("solver", sort=False)
+    ],
 )
 
 # %% [markdown]
@@ -142,12 +146,13 @@ say(
 # %% [markdown]
 # ## How the proof works, in a small room
 #
-# Take two LEDs, five users and four data subcarriers. On each subcarrier an LED shines *alone* or
-# *shares* it with the other, and a user's rate depends only on how many of each kind it has.
+# Take two LEDs, five users and four data subcarriers. A subcarrier is lit by one LED or by both,
+# and a user's rate depends only on how many of each kind it has.
 #
 # We ask whether everybody can beat a *target* rate. A *column* is one user or one pair, with an
 # LED, and with just enough subcarriers of the two kinds to beat the target. So the question is
-# whether some columns hold every user once, and fit into the four subcarriers together.
+# whether some columns hold every user once, and fit into the four subcarriers together. They have
+# their name from the matrix of that problem.
 
 # %%
 small = nv.Scenario(led_positions_m=[(1.5, 2.5), (3.5, 2.5)], n_subcarriers=10, power_dbm=40)
@@ -174,7 +179,7 @@ for plan, solution, title in zip(
 for number, (label, counts) in enumerate(needed.items()):
     look = {"color": style.colour(number), "linestyle": ["-", "--"][number]}
     panel.step(targets_bps / 1e6, counts, where="pre", label=label, **look)
-panel.axhline(small.n_data_subcarriers, color=style.GREY, linestyle=":", label="What there is")
+panel.axhline(small.n_data_subcarriers, color=style.GREY, linestyle=":", label="Available")
 panel.plot(best.min_rate_bps / 1e6, small.n_data_subcarriers, "k*", ms=8, label="The optimum")
 panel.set(title="(c) Subcarriers needed", xlabel="Target rate (Mbit/s)", ylabel="Data subcarriers")
 panel.legend(loc="upper left")
@@ -186,9 +191,10 @@ book.figure(
 )
 n_columns = len(least_columns(groups, (best.min_rate_bps - 1) / model.bps_per_nat).group)
 say(
-    "Thin lines bind users to LEDs, thick ones join pairs, and rings mark the lowest rate. Panel "
-    "(c) shows the fewest subcarriers that would do for each target. The optimum is where whole "
-    f"columns, of which there are {n_columns} at that rate, stop fitting."
+    "Thin lines bind users to LEDs. A thick one joins a strong user to a weak one, who is hollow, "
+    "and a square is a user alone. Rings mark the lowest rate. "
+    "Panel (c) shows the fewest subcarriers that would do for each target. The optimum is where "
+    f"whole columns, of which there are {n_columns} at that rate, stop fitting."
 )
 
 # %% [markdown]
@@ -226,12 +232,12 @@ pairing = verdicts.changes(optima, "freedom", "ofdma").query("freedom == 'not_im
 book.data(pd.concat([imposing, pairing.assign(freedom="pairs over OFDMA")]), "_schemes")
 rows = []
 for one, other in zip(imposing.to_dict("records"), pairing.to_dict("records"), strict=True):
-    over_ofdma = "OFDMA is an outage" if np.isnan(other["change_percent"]) else in_percent(other)
-    rows.append([f"{one['n_users']}", f"{one['power_dbm']:g}", in_percent(one), over_ofdma])
+    over_ofdma = "OFDMA is an outage" if np.isnan(other["change_percent"]) else in_percent(other, 1)
+    rows.append([f"{one['n_users']}", f"{one['power_dbm']:g}", in_percent(one, 1), over_ofdma])
 say_table(["Users", "Power (dBm)", "Imposing pairs", "Allowing pairs, over OFDMA"], sorted(rows))
 say(
     f"Imposing pairs costs {verdicts.span(-imposing['change_percent'], 0)}% even at the optimum. "
-    "OFDMA can serve at most 28 users, seven on each LED. Where it can, allowing pairs adds "
+    "At K = 16, OFDMA can serve at most 28 users, and only in whole subcarriers. Pairs then add "
     f"{verdicts.span(pairing['change_percent'].dropna(), 0)}%. Whether that holds against a tuned "
     "rival in a credible room is the question of [the study on NOMA](noma.ipynb)."
 )
@@ -272,9 +278,10 @@ wide = nv.sweep(nv.Scenario(n_subcarriers=32), over, realizations=k32_realizatio
 wide_losses = verdicts.changes(wide, "solver", "optimal")
 book.data(wide_losses, "_k32")
 gaps = wide["gap"].dropna()
+changes = [f"{in_percent(row)} at {row['power_dbm']:g} dBm" for _, row in wide_losses.iterrows()]
 say(
-    f"At K = 32 the solver proved {(gaps == 0).sum()} of {len(gaps)} optima. The paper's method "
-    f"lies {verdicts.span(-wide_losses['change_percent'], 0)}% below what it found."
+    f"At K = 32 the solver proved {(gaps == 0).sum()} of {len(gaps)} optima. Over these few drops, "
+    f"the paper's method differs from what it found by {' and '.join(changes)}."
 )
 
 # %% [markdown]
@@ -282,8 +289,9 @@ say(
 #
 # - The proof reaches four LEDs, so it says nothing of the paper's room with nine.
 # - All is for [our default reading](../../docs/model.md#where-the-paper-is-silent-or-doubtful).
-#   What annealing loses in its own step depends on our choice of C in Eq. (26), as
-#   [the readings](readings.ipynb) show.
+#   Much of what annealing loses in its own step is due to the penalty on the spread in Eq. (27),
+#   and so to our choice of C, as [the readings](readings.ipynb) show.
+# - The optimum may leave any number of users alone. Algorithm 3 leaves at most one on each LED.
 # - What a step gains depends on the order in which we free the steps.
 # - The optimum holds one allocation for ever, as the paper does. [Taking turns](time_sharing.ipynb)
 #   lies outside that problem.

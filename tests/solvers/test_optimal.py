@@ -2,6 +2,7 @@
 
 import itertools
 import json
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from oracles import (
 import nomavlc as nv
 from nomavlc.notebook import RESULTS
 from nomavlc.solvers.joint.start import Rules
-from nomavlc.solvers.optimal import solver
+from nomavlc.solvers.optimal import pricing, solver
 from nomavlc.solvers.optimal.branches import whole_problem
 from nomavlc.solvers.optimal.groups import all_groups, beats_target
 from nomavlc.solvers.optimal.pricing import cheapest_bundles
@@ -202,6 +203,15 @@ def test_a_search_that_is_cut_short_has_a_valid_gap(monkeypatch):
         assert each.min_rate_bps <= best.min_rate_bps <= each.min_rate_bps * (1 + each.gap)
         assert "Not proved optimal" in repr(each)
     assert stopped[-1].gap < stopped[0].gap
+
+
+def test_pricing_looks_at_the_deadline_between_its_groups(monkeypatch):
+    network = drop(20)
+    groups = all_groups(rate_model(network), network.gains, network.visible, Rules(True, 2))
+    asked = whole_problem(groups).bundles, np.ones((4, 8)), np.full(len(groups.rows), 9.0), 0.1
+    monkeypatch.setattr(pricing, "time", SimpleNamespace(monotonic=itertools.count().__next__))
+    with pytest.raises(TimeoutError):
+        cheapest_bundles(groups, *asked, deadline=2)
 
 
 def test_ofdma_is_the_same_however_it_is_asked_for():

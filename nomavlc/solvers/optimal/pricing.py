@@ -8,6 +8,7 @@ For the others it gives the most that each can have, and so the most that a subc
 """
 
 import math
+import time
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from .groups import Groups, beats_target, subcarrier_nats, weak_leak
 
 _SAFE = 1 - 1e-9  # the limits ask for this much of a need, so that rounding rules nothing out
 _SAVING = 0.98  # after a find, we look only for a bundle that is this much cheaper
+_SEARCHES_IN_A_CALL = 100  # then the kernel returns, so that Ctrl-C and the deadline get in
 
 
 class _Scratch(NamedTuple):
@@ -43,11 +45,17 @@ class _Shop(NamedTuple):
 
 
 def cheapest_bundles(
-    groups: Groups, limits: Range, prices: np.ndarray, budgets: np.ndarray, target_nats: float
+    groups: Groups,
+    limits: Range,
+    prices: np.ndarray,
+    budgets: np.ndarray,
+    target_nats: float,
+    deadline: float = np.inf,
 ) -> tuple[np.ndarray, np.ndarray]:
     """For each group, nearly the cheapest bundle, and a cost that no bundle of it is below.
 
-    If none costs less than the budget, the bundle is empty and the cost is the budget.
+    If none costs less than the budget, the bundle is empty and the cost is the budget. It raises
+    TimeoutError soon after `deadline`, on the clock of `time.monotonic`.
     """
     n_own_patterns = prices.shape[1]
     n_subcarriers = len(groups.model.noise)
@@ -62,22 +70,37 @@ def cheapest_bundles(
     shop = _Shop(prices, np.argsort(-prices, kind="stable"), limits, target_nats)
     bundles = np.zeros_like(limits.most)
     costs = budgets.copy()
-    _price_groups(groups, shop, scratch, bundles, costs)
+    n_priced = 0
+    while n_priced < len(costs):
+        if time.monotonic() > deadline:
+            raise TimeoutError
+        n_priced = _price_groups(groups, shop, scratch, bundles, costs, n_priced)
     return bundles, costs
 
 
 @kernel
 def _price_groups(
-    groups: Groups, shop: _Shop, scratch: _Scratch, bundles: np.ndarray, costs: np.ndarray
-) -> None:
-    for group in range(len(costs)):
+    groups: Groups,
+    shop: _Shop,
+    scratch: _Scratch,
+    bundles: np.ndarray,
+    costs: np.ndarray,
+    first: int,
+) -> int:
+    """Price some of the groups from the first on. Returns the one to go on with."""
+    n_searches = 0
+    for group in range(first, len(costs)):
+        if n_searches >= _SEARCHES_IN_A_CALL:
+            return group
         while costs[group] > 0 and _fill_nats(groups, group, shop, costs[group], scratch):
             cost = _search(groups, group, shop, costs[group], scratch)
+            n_searches += 1
             if cost == np.inf:
                 break
             for pattern in range(len(scratch.bundle)):
                 bundles[group, pattern] = scratch.bundle[pattern]
             costs[group] = _SAVING * cost
+    return len(costs)
 
 
 @inlined

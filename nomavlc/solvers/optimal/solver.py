@@ -15,7 +15,7 @@ from ..joint.start import Rules, can_search_from
 from ..protocol import Method, Problem, Solver
 from .branches import Answer
 from .groups import Groups, all_groups
-from .tree import OutOfEffortError, Tree
+from .tree import Tree
 
 MOST_LEDS = 4
 MOST_SUBCARRIERS = 32
@@ -101,7 +101,7 @@ class Optimal(Solver):
                 most_nats = min(most_nats, target_nats)
                 if most_nats <= best_nats:
                     break
-        except OutOfEffortError:
+        except TimeoutError:
             gap = most_nats / best_nats - 1 if best_nats else np.inf
             return self._with_verdict(best, max(gap, 0.0))
         return self._with_verdict(best, gap=0.0)
@@ -125,9 +125,12 @@ class Optimal(Solver):
             limit = "its default effort"
             if self.time_limit_s is not None:
                 limit = f"time_limit_s={self.time_limit_s:g}"
-            remarks.append(
-                f"Not proved optimal within {limit}. The optimum is at most {gap:.2%} higher."
-            )
+            outlook = f"The optimum is at most {gap:.2%} higher."
+            if gap == np.inf:
+                outlook = "No allocation that serves every user was found, and none was ruled out."
+            elif gap > 1:
+                outlook = "It came to no useful bound on the optimum, but time_share gives one."
+            remarks.append(f"Not proved optimal within {limit}. {outlook}")
         elif solution.outage:
             remarks.append("It is proved that no allocation serves every user.")
         return replace(solution, gap=float(gap), remarks=tuple(remarks))

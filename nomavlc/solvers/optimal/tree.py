@@ -19,10 +19,6 @@ _ROUNDING = 1e-9  # far more than that of the sums in a proof
 _MOST_NEW_COLUMNS = 30
 
 
-class OutOfEffortError(Exception):
-    """The time or the rounds are used up."""
-
-
 class Tree:
     """The branches that are still open at some target."""
 
@@ -41,6 +37,7 @@ class Tree:
         """A whole answer in which every user beats the target; None if there is none.
 
         A branch that failed stays closed for the next call, since it fails at a higher target too.
+        It raises TimeoutError once the time or the rounds are used up.
         """
         self._programme.raise_target(target_nats)
         while self._open:
@@ -70,7 +67,7 @@ class Tree:
             )
             budgets = np.where(branch.is_allowed, worth - _LEAST_PROFIT, 0)
             bundles, costs = cheapest_bundles(
-                groups, limits, prices.of_subcarriers, budgets, target_nats
+                groups, limits, prices.of_subcarriers, budgets, target_nats, self._deadline
             )
             paying = np.flatnonzero(costs < budgets)
             profits = worth[paying] - costs[paying]
@@ -86,7 +83,7 @@ class Tree:
     def _users_left_out(self) -> float:
         self._rounds_left -= 1
         if self._rounds_left < 0 or time.monotonic() > self._deadline:
-            raise OutOfEffortError
+            raise TimeoutError
         return self._programme.solve()
 
 
