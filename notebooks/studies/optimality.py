@@ -155,8 +155,8 @@ say(
 # their name from the matrix of that problem.
 
 # %%
-small = nv.Scenario(led_positions_m=[(1.5, 2.5), (3.5, 2.5)], n_subcarriers=10, power_dbm=40)
-users_m = [(0.6, 2.0), (1.4, 3.4), (2.3, 1.4), (2.4, 3.0), (4.0, 2.0)]
+small = nv.Scenario(led_positions_m=[(1.5, 2.5), (3.5, 2.5)], n_subcarriers=10)
+users_m = [(1.9, 1.2), (0.7, 1.8), (0.8, 1.2), (3.1, 1.3), (2.0, 0.5)]
 network = nv.Network.from_positions(small, users_m)
 papers, best = nv.solve(network, seed=seed), nv.solve(network, solver="optimal")
 
@@ -298,5 +298,5 @@ say(
 #
 # ## Exercise
 #
-# Move the users of the small room. Can you find places at which the optimum binds a user to the
-# farther LED? Why does that pay?
+# In the small room, which user does the optimum bind to the farther LED, and why does that pay?
+# Move that user towards its nearer LED until it no longer does.
