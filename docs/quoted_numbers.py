@@ -47,8 +47,6 @@ _SIZES = {
     "pairing_steps": _Size("O(LN log N)"),
 }
 _STEPS = {
-    "search": "a perfect search",
-    "pairs": "free binding and pairs",
     "sharing": "sharing time",
     "all_three": "all three together",
 }
@@ -62,7 +60,8 @@ def stored(name: str) -> pd.DataFrame:
 def quoted_numbers() -> dict[str, str]:
     """Each number as a page shows it."""
     numbers = _verdict_sizes(stored("readings"))
-    for part in _tally, _steps, _superposition, _people, _crossover, _open_questions, _future_work:
+    parts = _tally, _optimum, _steps, _superposition, _people, _crossover, _open_questions
+    for part in *parts, _future_work:
         numbers |= part()
     return {slot: number.replace("-", "−") for slot, number in numbers.items()}
 
@@ -116,6 +115,17 @@ def _steps() -> dict[str, str]:
         for name, step in _STEPS.items()
         for power_dbm in (35, 50)
     }
+
+
+def _optimum() -> dict[str, str]:
+    shares = stored("optimality_share").set_index("power_dbm")
+    shares["change_percent"] += 100
+    numbers = {f"papers_share_{power_dbm}": _change(row) for power_dbm, row in shares.iterrows()}
+    for power_dbm, steps in stored("optimality_steps").groupby("power_dbm"):
+        for name, gain in zip(["search", "pairs", "leds"], steps["change_percent"], strict=True):
+            numbers[f"{name}_{power_dbm}"] = f"{gain:.0f}%"
+    imposing = stored("optimality_schemes").query("freedom == 'imposed'")
+    return numbers | {"imposing_at_best": _span(-imposing["change_percent"])}
 
 
 def _superposition() -> dict[str, str]:
