@@ -29,6 +29,7 @@ import nomavlc as nv
 from nomavlc.notebook import Notebook, say
 from nomavlc.notebook.rooms import ROOMS, in_percent, in_words, tuned_changes, tuned_sweep
 from nomavlc.plots import curves, style
+from nomavlc.studies.joint_transmission import with_worst_distortion
 
 book = Notebook("time_sharing")
 
@@ -50,6 +51,8 @@ TURNS = "time sharing"
 
 def lowest_rate(network, seed, method, **sharing):
     """One drop under a solver of `nv.solve`, or under time sharing."""
+    if sharing.get("comp"):
+        network = with_worst_distortion(network)
     if method == TURNS:
         best = nv.time_share(network, **sharing)
     else:
@@ -250,7 +253,8 @@ say(
 # its mean stays at most 1. It is a form of the "cell zooming" that the paper suggests for moving
 # users. The levels above 1 assume that the LED clips no more than at level 1, so we also try the
 # levels up to 1 alone. With *joint transmission*, several LEDs may send the same signal, which
-# [assumes](../../docs/link.md#clusters) that their light arrives in phase.
+# [assumes](../../docs/link.md#clusters) that their light arrives in phase. We charge it
+# [the worst case of clipping](joint_transmission.ipynb), in which their distortions add up too.
 
 # %%
 freedoms = {
