@@ -232,7 +232,16 @@ def _shadows() -> dict[str, str]:
 def _future_work() -> dict[str, str]:
     freedoms = stored("time_sharing_freedoms").set_index("freedom")["change_percent"]
     updating = stored("mobility_answer").set_index("plan")
-    return {
+    with_errors = stored("mimo_errors").query("error_percent == 10 and sending == 'zero forcing'")
+    caveats = {
+        "forcing_with_errors": with_errors,
+        "small_mirrors": stored("mirrors_variations").query("variation.str.contains('half')"),
+        "quiet_colours": stored("colours_cases").query("case.str.contains('block')"),
+    }
+    numbers = {
+        slot: " and ".join(_change(row, "+") for row in rows.iloc) for slot, rows in caveats.items()
+    }
+    return numbers | {
         **_shadows(),
         **_lamps_and_receivers(),
         "zooming": _span(freedoms.loc["power control"]),

@@ -12,7 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .channel import subcarrier_snr
 from .network import Network
+from .optics.clipping import with_clipping
 from .support.jit import inlined
 
 
@@ -40,9 +42,12 @@ def rate_model(
 ) -> RateModel:
     """The scenario's model. Its weights have a mean of 1, which suits the paper's temperatures."""
     scenario = network.scenario
+    snr = network.snr
+    if comp and scenario.clipping:
+        snr = with_clipping(scenario, subcarrier_snr(scenario, network.gains), comp)
     relative = np.ones(network.n_users) if weights is None else weights / weights.max()
     return RateModel(
-        snr=np.ascontiguousarray(network.snr),
+        snr=np.ascontiguousarray(snr),
         noise=scenario.roll_off,
         weights=relative / relative.mean(),
         bps_per_nat=scenario.subcarrier_bandwidth_hz / math.log(2),

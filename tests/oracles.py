@@ -189,7 +189,10 @@ def link_rates_bps(network, pairs, allocation, shares):
     if s.clipping:
         assert s.power_split == "electrical", "under the other split the bias is not ι"
         gain, distortion = bussgang(s.electrical_to_optical_ratio)
-        snr = gain**2 * snr / (1 + distortion * (k_all - 2) / k_all * snr.sum(axis=0))
+        own_leds = {row: pair[0] for row, pair in enumerate(pairs)}
+        lends = any(own_leds.get(row, led) != led for (led, _), row in np.ndenumerate(allocation))
+        total = np.sqrt(snr).sum(axis=0) ** 2 if lends else snr.sum(axis=0)
+        snr = gain**2 * snr / (1 + distortion * (k_all - 2) / k_all * total)
     for row, (_, *members) in enumerate(np.array(pairs)):
         users, a = [user for user in members if user >= 0], shares[row]
         bits = np.zeros((len(users), len(users)))

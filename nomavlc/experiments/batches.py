@@ -1,4 +1,4 @@
-"""Results of one drop that are not a solve, as functions of plain values, which can be cached."""
+"""Time sharing as an experiment for `sweep`."""
 
 from typing import Any
 

@@ -5,7 +5,6 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import TypedDict
 
@@ -14,7 +13,6 @@ from IPython.display import Image, display
 from matplotlib.figure import Figure
 
 from .._places import default_cache, workplace
-from ..experiments.mapping import cached_map
 from ..plots.style import SCREEN_DPI, use_style
 from .publish import BY_HAND
 from .refusals import show_refusals_briefly
@@ -60,15 +58,6 @@ class Notebook:
             pd.set_option(f"display.{option}", None)
         pd.set_option("display.width", 1_000)
         pd.set_option("display.html.use_mathjax", False)
-
-    def cached_map(
-        self, function: Callable[..., dict], cases: Iterable[tuple], key: str | None = None
-    ) -> pd.DataFrame:
-        """A row for each `function(*case)`, on every core, for what is not a sweep.
-
-        A function of your own is cached only under `key`, which must change when it does.
-        """
-        return cached_map(function, cases, self.compute["cache"], key)
 
     def tell(self, text: str) -> None:
         """Print plain text, which `nomavlc run` shows on the terminal too."""

@@ -111,7 +111,7 @@ def in_percent(change: Mapping, digits: int = 0) -> str:
 
 def in_words(change: Mapping) -> str:
     """The same as a verb, which claims a direction only if the interval leaves no doubt of it."""
-    if not abs(change["change_percent"]) > change["margin_percent"]:
+    if not round(abs(change["change_percent"]), 0) > round(change["margin_percent"], 0):
         return f"makes no clear difference ({in_percent(change)})"
     verb = "gains" if change["change_percent"] > 0 else "loses"
     return f"{verb} {in_percent(change)[1:]}"

@@ -73,8 +73,9 @@ def solve(
         cluster_size: The most users who share a subcarrier, from 1 to 6. Default: 2.
         comp: Whether any LED may carry any pair, so that several can transmit together.
             Default: False.
-        weights: A positive number for each user, such as its demand. The lowest rate ÷ weight is
-            then maximised, and each pair's power is split to match. Default: None, for equal ones.
+        weights: A positive number for each user, such as its demand over the smallest demand. The
+            lowest rate ÷ weight is then maximised, and each pair's power is split to match.
+            Default: None, for equal ones.
         seed: A whole number or a tuple of them. The same seed gives every solver the same binding
             and pairs. Default: 0.
         trace: Whether to keep the objective of annealing or tabu search after every evaluation.

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 
 from nomavlc_core import Network, Scenario
+from nomavlc_core.sinr import rate_model
 
 from ..link import symbols
 from ..solvers.sharing.schedule import Schedule, time_share
@@ -27,9 +28,10 @@ def zero_forcing(network: Network, back_off_db: float = 0) -> tuple[Schedule, Pr
         raise ValueError(f"zero forcing takes n_users up to {MOST_USERS}, got {network.n_users}")
     precoded: Precoded = []
     modes_bps = []
+    amplitudes = np.sqrt(rate_model(network, comp=True).snr.T)
     for size in range(1, min(network.n_leds, network.n_users) + 1):
         groups = np.array(list(itertools.combinations(range(network.n_users), size)))
-        channels = np.sqrt(network.snr.T)[groups]
+        channels = amplitudes[groups]
         inverses = np.linalg.pinv(channels)
         busiest = np.linalg.norm(inverses, axis=2, keepdims=True).max(axis=1, keepdims=True)
         precoders = inverses / np.where(busiest > 0, busiest, 1) * 10 ** (-back_off_db / 20)
@@ -51,7 +53,9 @@ def earned_bps(schedule: Schedule, precoded: Precoded, network: Network) -> np.n
     times = [*schedule.times, *schedule.extra_times]
     rates_bps = np.zeros(network.n_users)
     for time, (group, precoder) in zip(times, [*plain, *precoded], strict=True):
-        sinr = sinr_of(np.sqrt(network.snr.T)[group], precoder)
+        is_joint = precoder.dtype != bool or (precoder.sum(axis=0) > 1).any()
+        amplitudes = np.sqrt(rate_model(network, comp=is_joint).snr.T)
+        sinr = sinr_of(amplitudes[group], precoder)
         np.add.at(rates_bps, group, time * rate_bps(network.scenario, sinr))
     return rates_bps
 

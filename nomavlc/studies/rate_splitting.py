@@ -11,6 +11,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from nomavlc_core import Network
+from nomavlc_core.sinr import rate_model
 
 from .lightings import rate_bps
 
@@ -39,9 +40,10 @@ class RateSplitting:
         splits = np.array(list(itertools.product(choices, repeat=network.n_leds)))
         private_power, common_power = splits[:, :, 0], splits[:, :, 1]  # (splits, L)
 
-        private = private_power[:, None, :] * network.snr.T  # (splits, N, L)
+        snr = rate_model(network, comp=True).snr
+        private = private_power[:, None, :] * snr.T  # (splits, N, L)
         noise_and_private = 1 + private.sum(axis=2)
-        common = (np.sqrt(common_power) @ np.sqrt(network.snr)) ** 2  # light adds in amplitude
+        common = (np.sqrt(common_power) @ np.sqrt(snr)) ** 2  # light adds in amplitude
         common_bps = rate_bps(network.scenario, common / noise_and_private)
         noise_and_others = noise_and_private[:, :, None] - private
         private_bps = rate_bps(network.scenario, private / noise_and_others)

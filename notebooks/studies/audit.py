@@ -232,9 +232,10 @@ book.table(totals, "_assumptions")
 # %% [markdown]
 # ## Limits
 #
+# - Both solvers hold one allocation. [Taking turns](time_sharing.ipynb) changes which K is better.
 # - These verdicts are for one reading of the paper. [Readings](readings.ipynb) has the final ones,
 #   on whole figures, and also judges Figs. 3 to 5, which describe the paper's own algorithms.
-# - The joint search is a heuristic. We use it because no optimum can be proved under nine LEDs, and
+# - The joint search is a heuristic. We use it because we have no proof under nine LEDs, and
 #   [the optimum](optimality.ipynb) shows how close it comes under four.
 # - The joint search also tries the imposed scheme when it is not imposed. So there imposing NOMA
 #   can never gain, and only the size of its cost is a finding.

@@ -41,7 +41,7 @@ realizations = 12
 seed = 0
 
 # %%
-PAIRS, THREE, SHARED = "optimal (pairs)", "joint (clusters of three)", "time-shared optimum (pairs)"
+PAIRS, THREE, SHARED = "fixed pairs", "fixed clusters of three", "pairs that take turns"
 METHODS = {
     PAIRS: {"solver": "optimal"},
     THREE: {"solver": "joint", "cluster_size": 3},

@@ -129,7 +129,9 @@ say(
 #
 # $$\frac{A}{\sqrt Z} \sum_{c \in C} q_c.$$
 #
-# The photodiodes divide the paper's area equally, and we take $Z = A$. Under a colour per lamp, the
+# The photodiodes divide the paper's area equally, and we take $Z = A$. That is less kind to
+# colours than daylight would be, since a filter also blocks some daylight; we try that below.
+# Under a colour per lamp, the
 # lamps alternate as on a chessboard. If instead every lamp has a signal on *both* channels, the
 # schedule may colour the lamps in any way, so no other pattern can do better than that.
 #

@@ -66,7 +66,7 @@ failing = office.query("change_percent < -margin_percent").index
 undecided = office.index.difference([*holding, *failing], sort=False)
 say(
     f"## The answer\n\n**Of {len(office)} conclusions, {len(holding)} hold in the office.**\n\n"
-    f"- Reversed: {'; '.join(failing) or 'none'}.\n"
+    f"- These claims are no longer true there: {'; '.join(failing) or 'none'}.\n"
     f"- Without a clear difference: {'; '.join(undecided) or 'none'}."
 )
 
@@ -128,6 +128,9 @@ say_by_room(table, "conclusion", table.apply(in_percent, axis=1))
 # %% [markdown]
 # ## Limits
 #
+# - These verdicts are for the paper's method. If users take turns, the best field of view
+#   [is another](realistic_room.ipynb), and so may be the verdict on it.
+# - We leave out the claim about nine LEDs, which [the audit](audit.ipynb) tests.
 # - Each conclusion is tested at two points, which can miss a best value between them.
 #   [Readings](readings.ipynb) judges whole curves in the paper's room.
 # - We tune nothing, since these are the paper's own comparisons.

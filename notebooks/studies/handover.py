@@ -132,11 +132,20 @@ def rate_and_gaps(change):
     return f"{in_words(change)}, and changes the gaps by {gaps} points"
 
 
+def verdict(change):
+    if change["gaps_points"] > change["gaps_margin"]:
+        return "no, if gaps matter"
+    if abs(change["change_percent"]) <= change["margin_percent"]:
+        return "it hardly matters"
+    return "yes" if change["change_percent"] > 0 else "no"
+
+
 usual = by_delay.query("delay_s == @usual_delay_s")
 answer = against_ignoring(usual)
 change = answer.set_index(["room", "policy"])
 sentences = [
-    f"- **{name}: following every shadow {rate_and_gaps(change.loc[name, AT_ONCE])}.** Following "
+    f"- **{name}: {verdict(change.loc[name, AT_ONCE])}.** Following every shadow "
+    f"{rate_and_gaps(change.loc[name, AT_ONCE])}. Following "
     f"with the best guards {rate_and_gaps(change.loc[name, GUARDED])}."
     for name in ROOMS
 ]
@@ -268,16 +277,9 @@ say("For a device that follows with guards, on the walks of the figure:\n\n" + "
 # %% [markdown]
 # ### The field of view
 #
-# A narrow view lets in less interference, but leaves fewer lamps to turn to. This figure is of the
-# walks on which we tuned, so it flatters the two policies that have guards.
+# A narrow view lets in less interference, but leaves fewer lamps to turn to.
 
 # %%
-book.figure(
-    plot_policies(tried, "fov_deg", style.axis_label("fov_deg")),
-    "_view",
-    alt="The weakest user's mean rate and the time in gaps against the field of view, for three "
-    "policies in two rooms.",
-)
 widest = tried[tried["fov_deg"] == tried.groupby("room")["fov_deg"].transform("max")]
 change = against_ignoring(widest).set_index(["room", "policy"])
 sentences = [
@@ -290,6 +292,9 @@ say(f"At the widest view, on those {tuning_realizations} walks:\n\n" + "\n".join
 # %% [markdown]
 # ## Limits
 #
+# - Lamps that all send one signal need no handover. [Mobility](mobility.ipynb) tries such a fixed
+#   plan, and it is the rival to try next here.
+# - The walks are few for so uneven a rate, and a best guard may lie at the end of those tried.
 # - A mean over a walk forgives short gaps, as a download does. A call would not, so read the gaps
 #   for that. A longer walk would spread the shadows more evenly over the users.
 # - Everybody tries to walk all the time, in a room so crowded that people often block one another's

@@ -18,7 +18,8 @@
 #
 # The paper has a central controller, but its constraint (8) never lets two LEDs serve one user.
 # In *joint transmission*, or coordinated multipoint, several LEDs may send the same signal.
-# **How much does that give the weakest user in the paper's room?**
+# **How much does that give the weakest user in the paper's room?** We keep its 85° view, and use
+# the physical link. [MIMO](mimo.ipynb) tunes the view first, which leaves less to gain.
 
 # %%
 import numpy as np
@@ -29,7 +30,6 @@ from nomavlc.notebook import Notebook, say, say_table
 from nomavlc.notebook.rooms import in_percent, in_words
 from nomavlc.plots import curves
 from nomavlc.replication import verdicts
-from nomavlc.studies.joint_transmission import with_worst_distortion
 
 book = Notebook("joint_transmission")
 
@@ -48,16 +48,12 @@ ALONE, TOGETHER = "each LED alone", "joint transmission"
 
 def lowest_rate(network, seed, method, sending):
     if method == SHARED:
-        found = nv.time_share(network)
+        found = nv.time_share(network, comp=sending == TOGETHER)
     else:
         found = nv.solve(network, solver="optimal", seed=seed)
-    if sending == TOGETHER:
-        distorted = with_worst_distortion(network)
-        if method == SHARED:
-            teamed = nv.time_share(distorted, comp=True)
-        else:
-            teamed = nv.solve(distorted, solver="joint", comp=True, seed=seed)
-        found = max(found, teamed, key=lambda each: each.min_rate_bps)
+        if sending == TOGETHER:
+            teamed = nv.solve(network, solver="joint", comp=True, seed=seed)
+            found = max(found, teamed, key=lambda each: each.min_rate_bps)
     return {"min_rate_bps": found.min_rate_bps, "outage": found.outage}
 
 
@@ -102,8 +98,8 @@ say(
 # the second LED cannot serve a pair of its own on that subcarrier.
 #
 # LEDs that send one signal also clip it at the same moments, so their distortions add in amplitude
-# too. `with_worst_distortion` charges joint transmission for that as if all the LEDs always sent
-# one signal, which is the worst case.
+# too. The library charges joint transmission for that as if all the LEDs always sent one signal,
+# which is the worst case.
 #
 # Without joint transmission, the fixed allocation is the proved optimum of `solver="optimal"`. With
 # it, the controller also tries the joint search with `comp=True`, and keeps the better of the two.

@@ -240,7 +240,7 @@ say(
 #   that results, at no cost.
 # - Our zero forcing gives all users of a group the same SNR. A freer precoder could give more.
 # - No scheme has NOMA's pairs, which are another way for the rival to gain.
-# - We take the lamps' distortions to be independent, which flatters lamps that send one signal.
+# - Lamps that cooperate are charged the worst case of clipping, in which their distortions add up.
 # - The concentrator is ideal, and a narrower view needs a wider lens. A view that just reaches the
 #   nearest lamp leaves no margin for a device that is not level.
 #

@@ -201,7 +201,7 @@ Image(gif.read_bytes(), alt="An animation of users who walk about, each joined t
 # %% [markdown]
 # ## What would change it
 #
-# Here is each plan's field of view, and its change against the fixed plan. Two of the plans test
+# Here is each other plan's field of view, and its change against the fixed plan. Two of them test
 # the comparison itself.
 #
 # - The fixed plan needs the lamps' signals to arrive in phase, and it breaks the paper's rule of
@@ -226,6 +226,7 @@ say(
 # - Everybody walks all the time, in a crowded room. At half the speed, every interval may be twice
 #   as long.
 # - Measuring the gains, solving and handing over take no time, which favours frequent updates.
+#   [Handover](handover.ipynb) charges for the last.
 # - Under every plan, each user's data rate follows its channel at once.
 # - The paper's method solves for the present gains, and leaves no margin for movement.
 # - Walkers keep off the walls, so a narrow view can miss the corners at no cost. In the paper's

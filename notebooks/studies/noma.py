@@ -33,7 +33,6 @@ from nomavlc.notebook.rooms import (
     Tuned,
     in_percent,
     in_words,
-    plot_tuned,
     say_by_room,
     sweep_rooms,
     tuned_sweep,
@@ -63,12 +62,13 @@ seed = 0
 CLOSE = ["OFDMA", "pairs", "joint transmission"]
 SHARED = [*CLOSE, "rate splitting"]
 FIXED = ["fixed OFDMA", "fixed pairs"]
-OTHERS = ["rate splitting", *FIXED, "joint pairs"]
+OTHERS = ["joint pairs", "rate splitting", *FIXED]
 RIVALS = [
     ("pairs", "OFDMA"),
     ("joint transmission", "OFDMA"),
     ("joint pairs", "joint transmission"),
     ("rate splitting", "joint transmission"),
+    ("rate splitting", "joint pairs"),
     ("fixed pairs", "fixed OFDMA"),
     ("fixed pairs", "OFDMA"),
 ]
@@ -120,28 +120,40 @@ say(
     f"## The answer\n\n**When {n_users} users can take turns, pairing them "
     f"{does[BOUND, 'pairs over OFDMA']} against OFDMA.** That is with the paper's formula for the "
     "rate, and each side at its best field of view. With Shannon's formula it "
-    f"{does[SHANNON, 'pairs over OFDMA']}.\n\nIf one allocation must hold for ever, at the paper's "
-    f"K = 16, pairing {does[BOUND, 'fixed pairs over fixed OFDMA']}; a later section gives OFDMA "
-    "more subcarriers. Against OFDMA that takes turns, the best fixed allocation with pairs "
-    f"{does[BOUND, 'fixed pairs over OFDMA']}. Where the lamps can send jointly, rate splitting on "
-    "our grid "
-    f"{does[BOUND, 'rate splitting over joint transmission']} against plain joint transmission."
+    f"{does[SHANNON, 'pairs over OFDMA']}.\n\n"
+    "The paper holds one allocation for ever. Under that rule, and with its K = 16, pairing "
+    f"{does[BOUND, 'fixed pairs over fixed OFDMA']}. But against OFDMA that takes turns, even the "
+    f"best fixed allocation with pairs {does[BOUND, 'fixed pairs over OFDMA']}.\n\n"
+    "If the lamps can send one signal together, rate splitting "
+    f"{does[BOUND, 'rate splitting over joint transmission']} against such joint transmission, and "
+    f"{does[BOUND, 'rate splitting over joint pairs']} against joint transmission with pairs."
 )
 
 # %%
-figure = plot_tuned(tuned, "access")
-figure.set_figheight(5.2)
+figure = style.new_figure(style.PAGE_IN, 2.9)
+axes = figure.subplots()
+over_ofdma = nv.compare(tuned.table, "access", "OFDMA")
+for number, (formula, part) in enumerate(over_ofdma.groupby("room", sort=False)):
+    look = {"color": style.colour(number), "marker": style.MARKERS[number], "linestyle": ""}
+    places = [row + 0.25 * (number - 0.5) for row in range(len(part))]
+    margins = part["margin_percent"]
+    axes.errorbar(part["change_percent"], places, xerr=margins, capsize=2, label=formula, **look)
+axes.set_yticks(range(len(part)), part["access"])
+axes.invert_yaxis()
+axes.axvline(0, color=style.GREY, linewidth=0.8)
+axes.set_xlabel("Change in the max-min rate, against OFDMA that takes turns (%)")
+axes.grid(True)
+curves.legend_above(figure, axes, 2)
 book.figure(
     figure,
-    alt="The rates of OFDMA, pairs, joint transmission and rate splitting in the office, under two "
-    "formulas, at their best field of view and against it.",
+    alt="What pairs, joint transmission, rate splitting and two fixed schemes gain or lose against "
+    "time-shared OFDMA in the office, under two formulas.",
 )
 say(
-    f"Only the two *fixed* schemes do not take turns. Above are the means over "
-    f"{realizations} drops, with 95% intervals. Below are the "
-    f"other drops on which the field of view was chosen: {close_tuning_realizations} for the first "
-    f"three schemes, and {tuning_realizations} for the rest. The table compares "
-    "two schemes on the same drops, and each ± is half a 95% interval."
+    f"Only the two *fixed* schemes do not take turns. Each change is over the same {realizations} "
+    "drops, with its 95% interval. The field of view was chosen on other drops: "
+    f"{close_tuning_realizations} for OFDMA, pairs and joint transmission, and "
+    f"{tuning_realizations} for the rest. The table sets each scheme against its nearest rivals."
 )
 say_by_room(answer, "choice", answer.apply(in_percent, axis=1))
 book.data(answer, "_answer")
@@ -176,7 +188,7 @@ book.data(answer, "_answer")
 # of shares and users is one of the [`extra_modes`](../../docs/sharing.md#modes-of-your-own) of
 # `time_share`. We search all choices of users, but take each share from `private_shares`, so our
 # rate is **a lower bound** on what rate splitting can give. The common stream is itself joint
-# transmission. So the fair rival is joint transmission, and not OFDMA.
+# transmission. So its rivals are joint transmission, and joint pairs, which need the same hardware.
 
 # %%
 views = tuned.settings
@@ -308,12 +320,13 @@ say(
 # - Cancelling is perfect and free, and the controller knows every gain. Both favour NOMA and rate
 #   splitting. Taking turns is free too.
 # - Our rate splitting has no precoder. Lamps that can send a common stream could also use
-#   [zero forcing](mimo.ipynb), which needs no cancelling and is the stronger rival to try next.
-# - Joint signals are taken to arrive in phase, and the lamps' distortions to be independent.
+#   [zero forcing](mimo.ipynb), which needs no cancelling. With exact gains it gives far more here.
+# - Joint signals are taken to arrive in phase, and are charged the worst case of clipping.
 # - NOMA here means pairs. [Larger clusters](clusters_and_comp.ipynb) could give more.
 # - This is one office, whose four lamps set the power by the light that the desks need. The field
 #   of view is chosen from a short list, and is the same for all devices. Where few drops choose
-#   it, a comparison is less certain than its ± says.
+#   it, a comparison is less certain than its ± says. A scheme whose view is at the end of the list
+#   might gain a little more.
 #
 # ## Exercise
 #

@@ -169,6 +169,7 @@ say_by_room(sizes, "ring", sizes.apply(in_percent, axis=1))
 # %% [markdown]
 # ## Limits
 #
+# - A best tilt or view at the end of its list could give a little more.
 # - No receiver has NOMA's pairs.
 # - The concentrator is ideal: its gain is the same up to the edge of its view, and zero beyond. A
 #   view that just reaches the nearest lamp leaves no margin for a device that is not level.

@@ -86,7 +86,7 @@ light_bps = rates.query("capacity_mbps == 0").groupby("room")["min_rate_bps"].me
 own_bps = usual_capacity_mbps * 1e6 / n_users
 sentences = []
 for gain in answer.to_dict("records"):
-    verdict = "cannot be told from"
+    verdict = "is about the same as"
     if abs(gain["difference"] - own_bps) > gain["difference_margin"]:
         verdict = "is more than" if gain["difference"] > own_bps else "is less than"
     sentences.append(

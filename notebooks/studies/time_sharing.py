@@ -29,7 +29,6 @@ import nomavlc as nv
 from nomavlc.notebook import Notebook, say
 from nomavlc.notebook.rooms import ROOMS, in_percent, in_words, tuned_changes, tuned_sweep
 from nomavlc.plots import curves, style
-from nomavlc.studies.joint_transmission import with_worst_distortion
 
 book = Notebook("time_sharing")
 
@@ -51,8 +50,6 @@ TURNS = "time sharing"
 
 def lowest_rate(network, seed, method, **sharing):
     """One drop under a solver of `nv.solve`, or under time sharing."""
-    if sharing.get("comp"):
-        network = with_worst_distortion(network)
     if method == TURNS:
         best = nv.time_share(network, **sharing)
     else:

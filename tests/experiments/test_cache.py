@@ -12,7 +12,6 @@ from pandas.testing import assert_frame_equal
 import nomavlc as nv
 from nomavlc._places import PACKAGES
 from nomavlc.experiments.point import Point
-from nomavlc.notebook import Notebook
 from nomavlc.runner.cli import main
 
 SWEEP = "nv.sweep(nv.Scenario(), {'power_dbm': [30, 40]}, realizations=60, cache=cache)"
@@ -185,15 +184,3 @@ def test_clean_removes_our_entries_and_nothing_else(tmp_path):
     (tmp_path / "thesis.tex").touch()
     assert main(["clean", str(tmp_path)]) == 0
     assert [path.name for path in tmp_path.iterdir()] == ["thesis.tex"]
-
-
-def test_a_notebooks_own_batches_are_cached_only_under_a_key(tmp_path, monkeypatch, capsys):
-    monkeypatch.setenv("NOMAVLC_CACHE", str(tmp_path))
-    function = defined("def solver(x):\n print(end='.')\n return {'y': 2 * x}")
-
-    def run(key):
-        table = Notebook("test").cached_map(function, [(0.1,), (3,)], key)
-        assert table["y"].tolist() == [0.2, 6]
-        return capsys.readouterr().out
-
-    assert [run(key) for key in (None, None, "a", "a", "b")] == ["..", "..", "..", "", ".."]

@@ -16,7 +16,7 @@ SHARES = [0, 0.05, 0.4, 1]
 def random_network(n_leds, n_users, seed, capacity_factor=1.0):
     places_m = [(1 + led, 1) for led in range(n_leds)]
     room = nv.Scenario.physical(
-        led_positions_m=places_m, power_dbm=45, capacity_factor=capacity_factor
+        led_positions_m=places_m, power_dbm=45, capacity_factor=capacity_factor, clipping=False
     )
     gains = 10 ** np.random.default_rng(seed).uniform(-6, -4.5, (n_leds, n_users))
     return nv.Network.from_gains(room, gains)

@@ -49,9 +49,11 @@ class Listing:
     most_rounds = 1_000
     most_new_modes = 20
 
-    def __init__(self, model: RateModel, levels: np.ndarray, pair_up: bool) -> None:
-        self._model, self._pair_up = model, pair_up
-        self.known = all_lightings(model, levels)
+    def __init__(self, models: list[RateModel], levels: np.ndarray, pair_up: bool) -> None:
+        """The models differ only in their SNRs and in `comp`, and each adds its lightings."""
+        self._model, self._pair_up = models[0], pair_up
+        of_models = [all_lightings(model, levels) for model in models]
+        self.known = Lightings(*map(np.concatenate, zip(*of_models, strict=True)))
 
     def offer(self, prices: Prices, in_use: Modes, enough: float) -> Offer:
         """The best mode of each lighting."""

@@ -194,13 +194,17 @@ def time_share(
     _check_floors_are_in_reach(floors_bps, in_reach)
     if not in_reach.size:
         return _all_dark(network)
-    model = model._replace(snr=np.ascontiguousarray(model.snr[:, in_reach]))
+    models = [model]
+    if comp and network.scenario.clipping:  # LEDs that each send their own signal distort less
+        models.append(rate_model(network))
+    models = [each._replace(snr=np.ascontiguousarray(each.snr[:, in_reach])) for each in models]
+    model = models[0]
     pair_up = cluster_size == 2
     source: Source
     if can_climb and network.n_leds > MOST_LISTED_LEDS:
         source = Climbing(model, pair_up)
     else:
-        source = Listing(model, levels, pair_up)
+        source = Listing(models, levels, pair_up)
     modes, times, gap = share_time(
         model, source, extra, objective, user_weights[in_reach], floors_bps[in_reach] / bps_per_nat
     )
