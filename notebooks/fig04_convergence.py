@@ -114,9 +114,9 @@ for scheme, (whole, close) in zip(schemes, grid.T, strict=True):
     close.set_xlabel(style.axis_label("evaluations"))
     if n_subcarriers <= 32:  # the exact solver's reach
         optimum = nv.solve(network_of(drawn), scheme=scheme, solver="exact", seed=(seed, drawn))
-        black = style.colour_of("exact")
+        blue = style.colour_of("exact")
         label = "best possible for these pairs"
-        close.axhline(optimum.min_rate_bps / 1e6, color=black, ls=":", label=label)
+        close.axhline(optimum.min_rate_bps / 1e6, color=blue, ls=":", label=label)
 for axes in grid.flat:
     axes.grid(True)
 grid[0, 0].set_ylabel("Objective (Mbit/s);\nlogarithmic beyond ±1")
