@@ -152,5 +152,5 @@ def test_every_public_name_is_documented():
     "page", [ROOT / "README.md", *ROOT.glob("docs/*.md"), *SOURCES], ids=lambda path: path.name
 )
 def test_links_lead_somewhere(page):
-    targets = re.findall(r'(?<!")\]\((?!http|#)([^)#]+)', page.read_text("utf-8"))
+    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -110,7 +110,8 @@ rules = {
     "Squared NGDPA": power_rule(lambda gain_ratio: (1 - gain_ratio) ** 2),
 }
 one_pair = nv.Network.from_gains(nv.Scenario(n_leds=1), [[8e-6, 2e-6]])
-assert np.allclose(rules["GRPA"](one_pair, np.array([[0, 0, 1]]), None), [1 / 17, 16 / 17])
+grpa = rules["GRPA"]
+assert np.allclose(grpa(one_pair, np.array([[0, 0, 1]]), None), [1 / 17, 16 / 17])
 
 over = {"power_dbm": rule_powers_dbm, "noma_interference": ["paper", "physical"], "power": rules}
 table = nv.sweep(scenario, over, solver=nv.Annealing.within(evaluations, spread_limit=1), **drops)
