@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from nomavlc.notebook import RESULTS
+from nomavlc.notebook.rooms import OFFICE, PAPERS_ROOM
 from nomavlc.replication import readings
 from nomavlc.replication import verdicts as v
 
@@ -38,17 +39,9 @@ _SIZES = {
     "view_slope": _Size("view is slight", v.UNJUDGED),
     "low_power": _Size("Below 45 dBm"),
     "high_power": _Size("From 45 dBm"),
-    "high_power_otherwise": _Size("From 45 dBm", v.FAILS),
     "higher_room": _Size("ceiling rises"),
     "schemes_together": _Size("schemes draw together"),
     "k_together": _Size("K = 32 draw together"),
-    "k_apart": _Size("K = 32 draw together", v.FAILS),
-    "binding_steps": _Size("O(NL)"),
-    "pairing_steps": _Size("O(LN log N)"),
-}
-_STEPS = {
-    "sharing": "sharing time",
-    "all_three": "all three together",
 }
 
 
@@ -60,8 +53,7 @@ def stored(name: str) -> pd.DataFrame:
 def quoted_numbers() -> dict[str, str]:
     """Each number as a page shows it."""
     numbers = _verdict_sizes(stored("readings"))
-    parts = _tally, _optimum, _steps, _superposition, _people, _crossover, _open_questions
-    for part in *parts, _future_work:
+    for part in _tally, _optimum, _superposition, _people, _clusters, _proposals, _other_proposals:
         numbers |= part()
     return {slot: number.replace("-", "−") for slot, number in numbers.items()}
 
@@ -72,15 +64,6 @@ def _change(row: pd.Series, sign: str = "") -> str:
 
 def _loss(row: pd.Series) -> str:
     return f"{v.Estimate.around(-row['change_percent'], row['margin_percent']):z.0f}%"
-
-
-def _in_each_room(table: pd.DataFrame) -> str:
-    """A cell of the table on the future work, with a line for each room."""
-    return "<br>".join(f"{row['room']}: {_change(row, '+')}" for _, row in table.iterrows())
-
-
-def _span(percentages: pd.Series) -> str:
-    return f"{v.span(percentages, 0)}%"
 
 
 def _verdict_sizes(study: pd.DataFrame) -> dict[str, str]:
@@ -108,145 +91,88 @@ def _tally() -> dict[str, str]:
     }
 
 
-def _steps() -> dict[str, str]:
-    steps = stored("time_sharing_steps").set_index(["step", "power_dbm"])
-    return {
-        f"{name}_{power_dbm}": _change(steps.loc[step, power_dbm])
-        for name, step in _STEPS.items()
-        for power_dbm in (35, 50)
-    }
-
-
 def _optimum() -> dict[str, str]:
     shares = stored("optimality_share").set_index("power_dbm")
     shares["change_percent"] += 100
-    numbers = {f"papers_share_{power_dbm}": _change(row) for power_dbm, row in shares.iterrows()}
-    for power_dbm, steps in stored("optimality_steps").groupby("power_dbm"):
-        for name, gain in zip(["search", "pairs", "leds"], steps["change_percent"], strict=True):
-            numbers[f"{name}_{power_dbm}"] = f"{gain:.0f}%"
-    imposing = stored("optimality_schemes").query("freedom == 'imposed'")
-    return numbers | {"imposing_at_best": _span(-imposing["change_percent"])}
+    sharing = stored("time_sharing_steps").query("step == 'sharing time'").set_index("power_dbm")
+    numbers = {}
+    for power_dbm in 35, 50:
+        numbers[f"papers_share_{power_dbm}"] = _change(shares.loc[power_dbm])
+        numbers[f"sharing_{power_dbm}"] = _change(sharing.loc[power_dbm])
+    gains = stored("optimality_steps").query("power_dbm == 35")["change_percent"]
+    for step, gain in zip(["search", "pairs", "leds"], gains, strict=True):
+        numbers[f"{step}_35"] = f"{gain:.0f}%"
+    return numbers
 
 
 def _superposition() -> dict[str, str]:
     answer = stored("noma_answer")
     is_shannon = answer["room"].str.startswith("Shannon")
     bound, shannon = (answer[rows].set_index("choice") for rows in (~is_shannon, is_shannon))
-    remedies = stored("noma_remedies").set_index(["room", "choice"])
     return {
         "noma": _change(bound.loc["pairs over OFDMA"]),
         "noma_shannon": _change(shannon.loc["pairs over OFDMA"]),
         "noma_fixed": _change(bound.loc["fixed pairs over fixed OFDMA"]),
-        "noma_fixed_loss": _loss(bound.loc["fixed pairs over OFDMA"]),
-        "noma_dimmed": _change(remedies.loc["With dimming", "pairs over OFDMA"]),
-        "noma_k32": _change(stored("noma_k32").iloc[0], "+"),
-        "rate_splitting": _change(bound.loc["rate splitting over joint transmission"]),
     }
 
 
 def _people() -> dict[str, str]:
     paper, office = stored("realistic_room_answer").query("people == 'the users sit'").iloc
-    steps = stored("realistic_room_steps").set_index("room")
     views = "conclusion == 'A 45° view beats 85°'"
     otherwise = stored("conclusions_otherwise").query(views).set_index("room")
     in_office = stored("conclusions_answer").query("room == 'The office'")
     is_holding = in_office["change_percent"] > in_office["margin_percent"]
     return {
         "shadows_paper": _loss(paper),
-        "shadows_outages": f"{paper['outage_share']:.0%}",
         "shadows_office": _change(office),
-        "shadows_annealed": _change(stored("realistic_room_annealing").iloc[1], "+"),
-        "shadows_floor": _change(steps.loc["the paper's room"], "+"),
-        "shadows_desks": _change(steps.loc["devices on desks"], "+"),
-        "shadows_bright": _change(steps.loc["bright surfaces"], "+"),
-        "tilt_loss": _loss(stored("realistic_room_tilt").iloc[0]),
         "conclusions_holding": f"{is_holding.sum()} of {len(is_holding)}",
         "narrow_view": _change(in_office.query(views).iloc[0]),
         "narrow_view_flat": _change(otherwise.loc["With flat devices"]),
-        "narrow_view_dim": _loss(otherwise.loc["With the paper's link"]),
     }
 
 
-def _crossover() -> dict[str, str]:
-    at_55_dbm = stored("time_sharing_power").query("power_dbm == 55").set_index("method")
-    evenly = stored("real_link_power").query("power_split == 'electrical'").set_index("method")
-    return {
-        "sharing_k32": _change(stored("time_sharing_k32").iloc[0]),
-        "k32_fixed": _change(at_55_dbm.loc["annealing"]),
-        "k32_shared": _loss(at_55_dbm.loc["time sharing"]),
-        "k32_even_fixed": _span(evenly.loc["annealing", "change_percent"]),
-        "k32_even_shared": _span(evenly.loc["time-shared optimum", "change_percent"]),
-    }
-
-
-def _open_questions() -> dict[str, str]:
-    physical = stored("real_link_sinr").query("model.str.startswith('physical')")
-    numbers = {"waveform_error": f"{physical['difference_db'].abs().max():.2f} dB"}
-    together = stored("joint_transmission_answer").set_index("method")
-    gains = {
-        "triples": stored("clusters_and_comp_answer"),
-        "comp": together.loc["one fixed allocation"],
-    }
-    for slot, table in gains.items():
-        for _, row in table.iterrows():
-            numbers[f"{slot}_{row['n_users']:g}_{row['power_dbm']:g}"] = _change(row, "+")
-    numbers["comp_shared"] = _span(together.loc["time-shared optimum", "change_percent"])
+def _clusters() -> dict[str, str]:
+    gains = stored("clusters_and_comp_answer").query("n_users == 20").set_index("power_dbm")
     varied = stored("clusters_and_comp_changes").set_index("change")
-    numbers["triples_k32"] = _change(varied.loc["K = 32"], "+")
-    numbers["triples_residual"] = _change(varied.loc["A residual of 0.01"], "+")
+    return {
+        "triples_35": _change(gains.loc[35]),
+        "triples_55": _change(gains.loc[55]),
+        "triples_residual": _change(varied.loc["A residual of 0.01"]),
+    }
+
+
+def _proposals() -> dict[str, str]:
+    sending = stored("mimo_answer").set_index("sending")
+    colours = stored("colours_answer").set_index("scheme")
+    proposals = {
+        "zero_forcing": sending.loc["zero forcing"],
+        "together": sending.loc["joint transmission"],
+        "ring": stored("photodiodes_answer").query("receiver == 'a ring of five'"),
+        "mirrors": stored("mirrors_answer"),
+        "colours": colours.loc["a colour per lamp"],
+        "both_colours": colours.loc["both from every lamp"],
+    }
+    noisy_ring = stored("photodiodes_sizes").query("ring.str.endswith('all the noise')")
+    numbers = {"noisy_ring": " and ".join(_change(row, "+") for row in noisy_ring.iloc)}
+    for slot, table in proposals.items():
+        by_room = table.set_index("room")
+        numbers[f"{slot}_paper"] = _change(by_room.loc[PAPERS_ROOM], "+")
+        numbers[f"{slot}_office"] = _change(by_room.loc[OFFICE], "+")
     return numbers
 
 
-def _lamps_and_receivers() -> dict[str, str]:
-    sending = stored("mimo_answer").set_index("sending")
-    ring = stored("photodiodes_answer").set_index("receiver").loc["a ring of five"]
-    noisy_ring = stored("photodiodes_sizes").query("ring.str.endswith('all the noise')")
-    colours = stored("colours_answer").set_index("scheme")
+def _other_proposals() -> dict[str, str]:
+    radio = stored("radio_answer").set_index("room").loc[OFFICE]
+    added_mbps = v.Estimate.around(radio["added_bps"] / 1e6, radio["margin_bps"] / 1e6)
+    following = stored("handover_answer").query("policy == 'follow every shadow'").set_index("room")
+    zooming = stored("time_sharing_freedoms").query("freedom == 'power control'")
+    updating = stored("mobility_answer").query("plan == 'every 0.1 s'").set_index("room")
     return {
-        "zero_forcing": _in_each_room(sending.loc["zero forcing"]),
-        "forcing_over_wedges": _change(stored("mimo_against_wedges").iloc[0], "+"),
-        "together": _in_each_room(sending.loc["joint transmission"]),
-        "ring": _in_each_room(ring),
-        "noisy_ring": " and ".join(_change(row, "+") for _, row in noisy_ring.iterrows()),
-        "colours": _in_each_room(colours.loc["a colour per lamp"]),
-        "both_colours": _in_each_room(colours.loc["both from every lamp"]),
-    }
-
-
-def _shadows() -> dict[str, str]:
-    added = []
-    for row in stored("radio_answer").itertuples():
-        added_mbps = v.Estimate.around(row.added_bps / 1e6, row.margin_bps / 1e6)
-        added.append(f"{row.room}: {added_mbps:+.1f} Mbit/s, from {row.light_alone_bps / 1e6:.1f}")
-    following = stored("handover_answer").query("policy == 'follow every shadow'")
-    gaps = [v.Estimate.around(row.gaps_points, row.gaps_margin) for row in following.itertuples()]
-    return {
-        "mirrors": _in_each_room(stored("mirrors_answer")),
-        "mirrors_over_wedges": _change(stored("mirrors_against_wedges").iloc[0], "+"),
-        "radio": "<br>".join(added),
-        "following": _in_each_room(following),
-        "following_gaps": " and ".join(f"{points:+.1f}" for points in gaps),
-    }
-
-
-def _future_work() -> dict[str, str]:
-    freedoms = stored("time_sharing_freedoms").set_index("freedom")["change_percent"]
-    updating = stored("mobility_answer").set_index("plan")
-    with_errors = stored("mimo_errors").query("error_percent == 10 and sending == 'zero forcing'")
-    caveats = {
-        "forcing_with_errors": with_errors,
-        "small_mirrors": stored("mirrors_variations").query("variation.str.contains('half')"),
-        "quiet_colours": stored("colours_cases").query("case.str.contains('block')"),
-    }
-    numbers = {
-        slot: " and ".join(_change(row, "+") for row in rows.iloc) for slot, rows in caveats.items()
-    }
-    return numbers | {
-        **_shadows(),
-        **_lamps_and_receivers(),
-        "zooming": _span(freedoms.loc["power control"]),
-        "dimming": f"{freedoms.loc['dimming alone'].max():.1f}%",
+        "radio": f"{added_mbps:.1f}",
+        "light_alone": f"{radio['light_alone_bps'] / 1e6:.1f}",
+        "following": _change(following.loc[OFFICE]),
+        "zooming": f"{v.span(zooming['change_percent'], 0)}%",
         "reuse_loss": _loss(stored("joint_transmission_reuse").iloc[0]),
-        "updating": _in_each_room(updating.loc["every 0.1 s"]),
-        "updating_late": " and ".join(map(_loss, updating.loc["every 0.5 s"].iloc)),
+        "updating_paper": _change(updating.loc[PAPERS_ROOM]),
+        "updating_office": _change(updating.loc[OFFICE], "+"),
     }

@@ -127,7 +127,7 @@ def test_the_summary_in_the_readme_and_the_report_is_what_the_study_found():
 
 def test_each_verdict_of_the_report_opens_with_what_the_study_found():
     report = (ROOT / "docs/report.md").read_text("utf-8")
-    written = re.findall(r"(?m)^\| (.*) \| \*\*(.*)\.\*\* .* \| .*\.ipynb\).* \|$", report)
+    written = re.findall(r"(?m)^\| .*?: (.*) \| \[\*\*(.*)\.\*\*\]", report)
     found = []
     for row in readings.overall_verdicts(TABLE).itertuples():
         opening = {"holds": "Reproduced", "cannot be judged": "Cannot be checked"}.get(row.verdict)
