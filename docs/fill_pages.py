@@ -1,27 +1,29 @@
-"""Writes the numbers of the README and the report, from the tables in data/studies/.
+"""Writes the numbers that the README and the manual quote, from the tables in data/studies/.
 
 A page's sentences are in the page itself, with a slot for each number: <!--name-->12%<!--/-->.
-`quoted_numbers.py` computes the numbers by name. A table of numbers or a summary of the fit is a
-whole block, between "generated" comments. `python docs/fill_pages.py` fills both.
+`quoted_numbers.py` and `audited_numbers.py` compute the numbers by name. A table of numbers or a
+summary of the fit is a whole block, between "generated" comments. `python docs/fill_pages.py` fills
+both.
 """
 
 import re
 from pathlib import Path
 
+from audited_numbers import audited_numbers
 from quoted_numbers import quoted_numbers, stored
 
 from nomavlc.replication import readings
 from nomavlc.replication.prose import markdown_table
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = ("README.md", "docs/report.md")
+PAGES = ("README.md", "docs/report.md", "docs/model.md")
 _BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 _SLOT = re.compile(r"(?P<opening><!--(?P<name>\w+)-->).*?<!--/-->", re.DOTALL)
 
 
 def refreshed(text: str) -> str:
     """A page with its slots and its generated blocks brought up to date."""
-    numbers = quoted_numbers()
+    numbers = quoted_numbers() | audited_numbers()
     sizes = readings.size_ranges(stored("readings_sizes"))
     blocks = {
         "fit": readings.best_fit(stored("readings")),

@@ -61,7 +61,7 @@ nv.plot_solution(solution)
 # | Know whether NOMA pays | [NOMA against a tuned orthogonal system](studies/noma.ipynb) |
 # | Leave the paper's assumptions | [A real link](studies/real_link.ipynb), [shadows](studies/realistic_room.ipynb), [the conclusions in an office](studies/conclusions.ipynb), [mobility](studies/mobility.ipynb), [larger clusters](studies/clusters_and_comp.ipynb), and [joint transmission](studies/joint_transmission.ipynb) |
 # | See what the paper's future work gives | [MIMO](studies/mimo.ipynb), [photodiodes](studies/photodiodes.ipynb), [mirrors](studies/mirrors.ipynb), [colours](studies/colours.ipynb), [radio](studies/radio.ipynb) and [handover](studies/handover.ipynb) |
-# | Look up a word | [The glossary](../docs/glossary.md) |
+# | Look up a word | [The glossary](../docs/model.md#glossary) |
 #
 # Each of the paper's figures has a notebook too:
 #

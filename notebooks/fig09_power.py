@@ -56,7 +56,7 @@ seed = 0
 #
 # Every point uses the same drops of users, so the curves can be compared drop by drop.
 # Where the paper leaves a choice open, `reading` decides it: see
-# [the readings](../docs/findings.md#the-readings).
+# [the readings](../docs/model.md#the-readings).
 
 # %%
 chosen = readings.named(reading)

@@ -180,7 +180,7 @@ def bussgang(bias):
 
 
 def link_rates_bps(network, pairs, allocation, shares):
-    """The formula of docs/link.md, term by term."""
+    """The rate formula of docs/realism.md, term by term."""
     s, rates = network.scenario, np.zeros(network.n_users)
     k_all, width_hz = s.n_subcarriers, s.bandwidth_hz / s.n_subcarriers
     watts = 10 ** (np.reshape(s.power_dbm, (-1, 1)) / 10 - 3)

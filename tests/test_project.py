@@ -14,6 +14,7 @@ import nbformat
 import pandas as pd
 import pytest
 import yaml
+from audited_numbers import audited_numbers
 from quoted_numbers import quoted_numbers
 
 import nomavlc as nv
@@ -131,7 +132,7 @@ def test_generated_numbers_and_verdicts_are_those_of_the_tables(page):
 def test_every_quoted_number_has_a_slot_and_the_tally_adds_up():
     numbers = quoted_numbers()
     text = "".join((ROOT / page).read_text("utf-8") for page in fill_pages.PAGES)
-    assert set(re.findall(r"<!--(\w+)-->", text)) == set(numbers)
+    assert set(re.findall(r"<!--(\w+)-->", text)) == {*numbers, *audited_numbers()}
     parts = [int(numbers[name].strip("*")) for name in ("always", "sometimes", "unchecked")]
     assert sum(parts) == int(numbers["claims"])
 
@@ -143,14 +144,18 @@ def test_every_picture_of_a_notebook_has_its_alternative_text(source):
             assert "alt" in [keyword.arg for keyword in node.keywords], f"line {node.lineno}"
 
 
-def test_every_public_name_is_documented():
-    interface = (ROOT / "docs/interface.md").read_text("utf-8")
-    assert [name for name in nv.__all__ if f"`{name}" not in interface] == []
+def anchors_of(page):
+    """Those that GitHub and the site make of its headings."""
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *ROOT.glob("docs/*.md"), *SOURCES], ids=lambda path: path.name
+    "page", [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md"), *SOURCES], ids=lambda path: path.name
 )
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)", page.read_text("utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor and target.suffix == ".md":
+            assert anchor in anchors_of(target), path

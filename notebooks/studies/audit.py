@@ -130,7 +130,7 @@ say(
 # ## How we judge
 #
 # The model is our default reading of the paper, and the rules are
-# [those of every verdict](../../docs/findings.md#how-a-verdict-is-reached). The joint search is
+# [those of every verdict](../../docs/report.md#how-a-verdict-is-reached). The joint search is
 # slow, so both solvers are judged at the two ends of each figure's axis. Only Fig. 9, whose curves
 # cross, keeps all its points. Each ± is half a 99% interval.
 

@@ -87,9 +87,10 @@ say(
 # %% [markdown]
 # ## The model
 #
-# We use [the physical link](../../docs/link.md#one-formula). A cluster's members stand in the order
-# of cancelling, and member $m$ has the share $a_m$ of the power. Member $i$ receives the power
-# $S_i$, and the noise and interference $I_i$. It decodes the message of each member $j \ge i$ with
+# We use [the physical link](../../docs/realism.md#the-rate-formula). A cluster's members stand in
+# the order of cancelling, and member $m$ has the share $a_m$ of the power. Member $i$ receives the
+# power $S_i$, and the noise and interference $I_i$. It decodes the message of each member $j \ge i$
+# with
 #
 # $$\mathrm{SINR} = \frac{a_j S_i}{I_i + S_i\big(\sum_{m<j} a_m
 # + \varepsilon \sum_{m>j} a_m\big)},$$

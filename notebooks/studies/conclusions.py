@@ -95,10 +95,10 @@ say(
 # ## The model
 #
 # [The office](../../docs/realism.md) has desks, lamps of 60 cm that give about 500 lx, bright
-# surfaces, and [the physical link](../../docs/link.md). Its users sit, cast shadows, and tilt their
-# devices towards themselves. Both rooms have four LEDs, 20 users, K = 16 and a field of view of
-# 85°, unless a conclusion changes one of these. We solve each drop by the paper's method, under our
-# default reading. A drop in which some user gets nothing counts as zero.
+# surfaces, and [the physical link](../../docs/realism.md#the-physical-link). Its users sit, cast
+# shadows, and tilt their devices towards themselves. Both rooms have four LEDs, 20 users, K = 16
+# and a field of view of 85°, unless a conclusion changes one of these. We solve each drop by the
+# paper's method, under our default reading. A drop in which some user gets nothing counts as zero.
 
 # %%
 book.table(answer, "_answer")

@@ -89,8 +89,8 @@ say(
 # %% [markdown]
 # ## The model
 #
-# We use [the physical link](../../docs/link.md#clusters), since Eq. (4) as printed is written for
-# one LED. Light adds in amplitude, so a team of LEDs with the SNRs $g_l$ delivers
+# We use [the physical link](../../docs/realism.md#joint-transmission), since Eq. (4) as printed is
+# written for one LED. Light adds in amplitude, so a team of LEDs with the SNRs $g_l$ delivers
 #
 # $$S = \Big(\sum_l \sqrt{g_l}\Big)^2.$$
 #

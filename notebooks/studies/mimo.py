@@ -123,7 +123,7 @@ say(
 # only inverts a signal that rides on the lamp's bias. The price is paid in power: if two users have
 # similar gains, their signals must nearly cancel, and $c$ is small.
 #
-# Each group is one of the [`extra_modes`](../../docs/sharing.md#modes-of-your-own) of `time_share`.
+# Each group is one of the [`extra_modes`](../../docs/solvers.md#modes-of-your-own) of `time_share`.
 # Lamps that can precode can also send jointly or alone, so the schedule may mix all three.
 #
 # The rival needs no shared data and no shared clock. A narrower field of view hides the other
@@ -235,9 +235,9 @@ say(
 # ## Limits
 #
 # - The paper also thinks of arrays of LEDs within a lamp. Ours are its four lamps, far apart.
-# - Both schemes assume that the lamps' signals [arrive in phase](../../docs/link.md#clusters), and
-#   that the gains stay still during a schedule. Under errors, each user's rate follows the SINR
-#   that results, at no cost.
+# - Both schemes assume that the lamps' signals
+#   [arrive in phase](../../docs/realism.md#joint-transmission), and that the gains stay still
+#   during a schedule. Under errors, each user's rate follows the SINR that results, at no cost.
 # - Our zero forcing gives all users of a group the same SNR. A freer precoder could give more.
 # - No scheme has NOMA's pairs, which are another way for the rival to gain.
 # - Lamps that cooperate are charged the worst case of clipping, in which their distortions add up.

@@ -162,9 +162,10 @@ book.data(answer, "_answer")
 # ## The model
 #
 # Every rate is $\log_2(1 + \eta\,\text{SINR})$ per hertz, on
-# [the physical link](../../docs/link.md). The paper's $\eta = e/2\pi$ gives a lower bound on the
-# capacity, and $\eta = 1$ is Shannon's formula, which many other papers use. The factor shrinks a
-# signal but not its partner's interference, so with it, splitting the power has a cost of its own.
+# [the physical link](../../docs/realism.md#the-physical-link). The paper's $\eta = e/2\pi$ gives a
+# lower bound on the capacity, and $\eta = 1$ is Shannon's formula, which many other papers use. The
+# factor shrinks a signal but not its partner's interference, so with it, splitting the power has a
+# cost of its own.
 #
 # | Scheme | On one subcarrier | Users cancel | Lamps share data and a clock |
 # |:--|:--|:--|:--|
@@ -185,7 +186,7 @@ book.data(answer, "_answer")
 # \qquad \text{SINR}_m = \frac{a_m g_m}{1 + \sum_{l \ne m} a_l g_l}.$$
 #
 # The common rate is the lowest among all who are served, and it may go to any of them. Each choice
-# of shares and users is one of the [`extra_modes`](../../docs/sharing.md#modes-of-your-own) of
+# of shares and users is one of the [`extra_modes`](../../docs/solvers.md#modes-of-your-own) of
 # `time_share`. We search all choices of users, but take each share from `private_shares`, so our
 # rate is **a lower bound** on what rate splitting can give. The common stream is itself joint
 # transmission. So its rivals are joint transmission, and joint pairs, which need the same hardware.

@@ -23,8 +23,8 @@
 #
 # A claim is *reproduced* if every one of these readings supports it. If only some do, we say under
 # which condition.
-# [The manual](../../docs/findings.md#the-readings) lists the choices and the rules.
-# The solving takes up to an hour, so `make readings` does it, and this notebook reads its tables.
+# [The manual](../../docs/model.md#the-readings) describes the choices.
+# The solving is slow, so `make readings` does it, and this notebook reads its tables.
 
 # %%
 import pandas as pd

@@ -89,7 +89,8 @@ say(
 # %% [markdown]
 # ## The model
 #
-# [The physical link](../../docs/link.md), `Scenario.physical()`, changes four things.
+# [The physical link](../../docs/realism.md#the-physical-link), `Scenario.physical()`, changes four
+# things.
 #
 # - Each subcarrier gets $1/(K-2)$ of the electrical power, and not $1/(K-2)^2$.
 # - The strong user's signal reaches the weak user through the weak user's own gain.

@@ -100,8 +100,9 @@ say(
 #
 # In the paper's room, the receivers lie on the floor and face up, the lamps are points, and the
 # walls are black. [The office](../../docs/realism.md) has desks, lamps of 60 cm that give about
-# 500 lx, bright surfaces, and [the physical link](../../docs/link.md). Its devices tilt as seated
-# people hold them. They keep that tilt in all three cases, so that only the shadows differ.
+# 500 lx, bright surfaces, and [the physical link](../../docs/realism.md#the-physical-link). Its
+# devices tilt as seated people hold them. They keep that tilt in all three cases, so that only the
+# shadows differ.
 #
 # A person is an opaque cylinder of 0.15 m radius, who is 1.65 m tall when standing. Each user is
 # 0.36 m from their device, on the side that it tilts towards. Everybody

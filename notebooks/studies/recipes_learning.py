@@ -77,9 +77,9 @@ say(f"A model that always says no gets {1 - arrays['is_served'].mean():.0%} of `
 # ## 11. How do I make a data set that resumes if it is stopped?
 #
 # The optimum over all bindings and pairs takes longer, so let a sweep keep its finished drops in a
-# [cache](../../docs/sweeps.md#the-cache). After a stop, run the same line again. Here a shorter
-# sweep stands in for the stopped one, and a temporary folder for yours. A new release of nomavlc
-# cannot use an old cache, so save the finished table.
+# [cache](../../docs/experiments.md#the-cache). After a stop, run the same line again. Here a
+# shorter sweep stands in for the stopped one, and a temporary folder for yours. A new release of
+# nomavlc cannot use an old cache, so save the finished table.
 
 
 # %%

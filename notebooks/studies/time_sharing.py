@@ -250,8 +250,8 @@ say(
 # its mean stays at most 1. It is a form of the "cell zooming" that the paper suggests for moving
 # users. The levels above 1 assume that the LED clips no more than at level 1, so we also try the
 # levels up to 1 alone. With *joint transmission*, several LEDs may send the same signal, which
-# [assumes](../../docs/link.md#clusters) that their light arrives in phase. We charge it
-# [the worst case of clipping](joint_transmission.ipynb), in which their distortions add up too.
+# [assumes](../../docs/realism.md#joint-transmission) that their light arrives in phase. We charge
+# it [the worst case of clipping](joint_transmission.ipynb), in which their distortions add up too.
 
 # %%
 freedoms = {
