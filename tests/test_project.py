@@ -127,6 +127,7 @@ def test_the_readme_example_prints_what_the_readme_says(capsys):
 def test_generated_numbers_and_verdicts_are_those_of_the_tables(page):
     text = (ROOT / page).read_text("utf-8")
     assert fill_pages.refreshed(text) == text, "run `python docs/fill_pages.py`"
+    assert not re.findall(r"(?m)^ *<!--\w+-->.*", text), "a slot that opens a line ends a paragraph"
 
 
 def test_every_quoted_number_has_a_slot_and_the_tally_adds_up():
