@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Start here
 #
@@ -26,7 +11,13 @@
 # compiles the solver, which can take up to a minute.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import nomavlc as nv
+from nomavlc.notebook import Notebook
+
+book = Notebook("00_start")  # it keeps one run's results apart from the next one's
 
 # %% tags=["parameters"]
 n_users = 10

@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Explorer
 #
@@ -20,6 +5,9 @@
 # under *Move user*, and drag *x* and *y*.
 
 # %% jupyter={"source_hidden": true}
+# Forget the variables of any earlier run.
+# %reset -sf
+
 from nomavlc.explorer import Explorer
 from nomavlc.notebook import Notebook
 

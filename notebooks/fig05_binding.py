@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Fig. 5: how long the binding takes
 #
@@ -31,6 +16,9 @@
 # step.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import numpy as np
 import pandas as pd
 

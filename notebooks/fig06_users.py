@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Fig. 6: the number of users
 #
@@ -30,6 +15,9 @@
 # [The method](method.ipynb) derives all of this step by step.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 from dataclasses import replace
 
 import pandas as pd

@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Fig. 7: the LEDs' semi-angle
 #
@@ -33,6 +18,9 @@
 # [The method](method.ipynb) derives all of this step by step.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import nomavlc as nv
 from nomavlc.notebook import Notebook, describe_curves, say, say_verdicts
 from nomavlc.plots import curves

@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Your algorithm
 #
@@ -26,6 +11,9 @@
 # a pace that fits this budget. [Your own experiment](../docs/experiments.md) has the details.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 from functools import partial
 
 import numpy as np

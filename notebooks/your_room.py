@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Your room
 #
@@ -39,6 +24,9 @@
 # [Where results go](../docs/commands.md#where-results-go) has the details.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import ast
 
 import numpy as np
@@ -296,12 +284,13 @@ if gains_file:
 
 # %%
 method = {"scheme": scheme, "cluster_size": cluster_size, "comp": comp, "seed": seed}
+chosen = solver
 if solver == "best":
-    solver = best_solver(network, cluster_size=cluster_size, comp=comp)
+    chosen = best_solver(network, cluster_size=cluster_size, comp=comp)
 demands_bps = room.demands_bps
 if demands_bps is not None:
     method["weights"] = demands_bps / demands_bps.min()
-solution = nv.solve(network, solver=solver, **method)
+solution = nv.solve(network, solver=chosen, **method)
 book.tell(f"{solution}\n{describe_model(network.scenario)}")
 
 
@@ -318,11 +307,11 @@ if demands_bps is not None:
         f"and a user's weight is its demand over the smallest. This plan gives "
         f"{worst_off(solution)}. In the table, met_percent is each user's rate over its demand."
     )
-if solver == "optimal" and solution.gap == 0 and not solution.outage:
+if chosen == "optimal" and solution.gap == 0 and not solution.outage:
     book.tell(
         "It is proved that no other choice of LEDs, pairs, subcarriers and power does better."
     )
-if solver != "annealing":
+if chosen != "annealing":
     book.tell(f"The paper's method gives this room {worst_off(nv.solve(network, **method))}.")
 
 # %% [markdown]

@@ -9,10 +9,15 @@ import subprocess
 import sys
 import time
 
+import pytest
 from playwright.sync_api import sync_playwright
 
 _NAMES = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
+needs_browser = pytest.mark.skipif(
+    not CHROMIUM and not os.environ.get("NOMAVLC_NEED_BROWSER"),
+    reason="the browser test needs Chromium, which is not installed",
+)
 OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 _IDLE = "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
 

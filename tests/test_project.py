@@ -32,7 +32,11 @@ README = (ROOT / "README.md").read_text("utf-8")
 @pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
 def test_the_committed_notebook_is_its_source_executed_from_top_to_bottom(source):
     executed = nbformat.read(source.with_suffix(".ipynb"), as_version=4)
-    assert jupytext.writes(executed, "py:percent") == source.read_text(encoding="utf-8")
+    advice = "if you tried something in it by hand, restore it with git"
+    assert jupytext.writes(executed, "py:percent") == source.read_text(encoding="utf-8"), advice
+    assert "formats" not in executed.metadata.jupytext  # saving it would overwrite its source
+    first_code = next(cell.source for cell in executed.cells if cell.cell_type == "code")
+    assert "%reset -sf" in first_code.splitlines()
     counts = [cell.execution_count for cell in executed.cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1))
     assert "<td>...</td>" not in nbformat.writes(executed)  # nbval cannot see cut rows

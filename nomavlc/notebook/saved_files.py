@@ -14,8 +14,10 @@ from pathlib import Path
 from urllib.parse import quote
 
 from IPython import get_ipython
+from IPython.core.interactiveshell import ExecutionResult
 from IPython.display import display
 
+from .one_run import watcher_of
 from .publish import BY_HAND, Parameters, contents_of, publish
 
 
@@ -35,6 +37,11 @@ class SavedFiles:
             shell.events.register("post_run_cell", self._end_cell)
         else:
             atexit.register(self.publish)
+        if hasattr(shell, "kernel"):
+            watcher_of(shell).begin(on_new_parameters=self._empty_draft)
+
+    def _empty_draft(self) -> None:
+        shutil.rmtree(self.draft, ignore_errors=True)
 
     def expect(self, file: Path) -> None:
         """Call this before a file is written, since a loop over rooms may save one twice."""
@@ -42,11 +49,12 @@ class SavedFiles:
             self.publish()
         self._asked_with[file] = _plain_variables()  # a loop will have moved on by the cell's end
 
-    def _end_cell(self, _result: object) -> None:
-        self.publish()
+    def _end_cell(self, result: ExecutionResult | None) -> None:
+        has_failed = result is None or not result.success
+        self.publish("Before it stopped, this cell saved" if has_failed else "Saved as")
         self._asked_with.clear()
 
-    def publish(self) -> None:
+    def publish(self, opening: str = "Saved as") -> None:
         """Publish all of this run's files if any is new, and say where they are."""
         stamps = {file: _stamp(file) for file in self.draft.rglob("*") if file.is_file()}
         saved = [file for file in sorted(stamps) if stamps[file] != self._published.get(file)]
@@ -59,7 +67,7 @@ class SavedFiles:
         parameters = {name: self._parameters[name] for name in contents}
         kept = publish(self._root, f"lab/{self._notebook}", contents, parameters)
         self._published = stamps
-        _say("Saved as", [self._root / name for name in names])
+        _say(opening, [self._root / name for name in names])
         if kept:
             _say("The earlier results are kept beside their parameters,", [kept / "parameters.txt"])
 

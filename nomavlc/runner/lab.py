@@ -42,7 +42,6 @@ def copy_notebooks(folder: Path) -> None:
         if target.with_suffix(".py").exists():
             continue
         notebook = read_notebook(source)
-        notebook.metadata.pop("jupytext", None)  # one file to edit, not a pair
         for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = _with_live_links(cell.source, target.parent, to_be_written)

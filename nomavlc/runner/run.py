@@ -96,7 +96,7 @@ class Run:
         place = self.layout.notebook
         file = self.out / place
         if not edits.may_replace(file, executed, self.source):
-            print(f"  {file} has edits of its own, so it was left alone. Give its path to run it.")
+            print(f"  {file} has edits of its own, so it was left alone. They were not run.")
             place = f"runs/notebooks/{file.name}"
         elif is_checkout(self.out) and edits.differs_only_in_times(executed, file):
             return {place: file.read_bytes()}  # so that a rebuild leaves a clone clean

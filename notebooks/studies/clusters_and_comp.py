@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Larger clusters
 #
@@ -21,6 +6,9 @@
 # open limit, that one LED serves a cluster, has [its own study](joint_transmission.ipynb).
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import pandas as pd
 
 import nomavlc as nv

@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # The paper's conclusions in an office
 #
@@ -20,6 +5,9 @@
 # **Which of them survive in an office, where seated people tilt their devices?**
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import pandas as pd
 
 import nomavlc as nv

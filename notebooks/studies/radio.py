@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # WiFi beside the light
 #
@@ -27,6 +12,9 @@
 # and gets the same bystanders. Each side has the field of view that suits it best on other drops.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import itertools
 
 import pandas as pd

@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Readings: does the paper reproduce, whatever it meant?
 #
@@ -27,6 +12,9 @@
 # The solving is slow, so `make readings` does it, and this notebook reads its tables.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import pandas as pd
 
 from nomavlc.notebook import RESULTS, Notebook, in_a_cell, say, say_table, write_table

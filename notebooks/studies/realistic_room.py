@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Realistic room: what shadows cost
 #
@@ -21,6 +6,9 @@
 # shadows cost the weakest user?**
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import pandas as pd
 
 import nomavlc as nv

@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Recipes for machine learning
 #
@@ -20,6 +5,9 @@
 # room with 20 users. They train no model. Each needs only the first three code cells.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import tempfile
 import time
 

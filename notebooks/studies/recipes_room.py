@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Recipes for the room and its channel
 #
@@ -20,6 +5,9 @@
 # the controller knows of them. Each needs only the first three code cells.
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import itertools
 
 import numpy as np

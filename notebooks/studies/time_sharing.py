@@ -1,18 +1,3 @@
-# ---
-# jupyter:
-#   jupytext:
-#     formats: ipynb,py:percent
-#     notebook_metadata_filter: -jupytext.text_representation.jupytext_version
-#     text_representation:
-#       extension: .py
-#       format_name: percent
-#       format_version: '1.3'
-#   kernelspec:
-#     display_name: Python 3 (ipykernel)
-#     language: python
-#     name: python3
-# ---
-
 # %% [markdown]
 # # Time sharing: what taking turns adds
 #
@@ -22,6 +7,9 @@
 # does taking turns add to [the best fixed allocation](optimality.ipynb)?**
 
 # %%
+# Forget the variables of any earlier run.
+# %reset -sf
+
 import pandas as pd
 from matplotlib.patches import Patch
 

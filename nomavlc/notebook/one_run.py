@@ -1,0 +1,92 @@
+"""For a notebook that is run by hand: keeps an earlier run's results from passing for this one's.
+
+A kernel remembers every variable. So without this, the cells below an error, or below new
+parameters, would show and save whatever the last run had computed.
+"""
+
+import ast
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from IPython.core.error import InputRejected
+from IPython.core.interactiveshell import ExecutionResult
+
+# Run All sends its cells one by one, and an error cancels only those that arrive within this time.
+_CANCEL_WITHIN_S = 0.5
+
+
+class NotRun(InputRejected):
+    """A cell was held back, because one above it has failed."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return [f"Not run: {self}"]
+
+
+class OneRun:
+    """Watches the cells of a kernel, which the front end names by their ids."""
+
+    def __init__(self, shell: Any) -> None:
+        self._shell = shell
+        self._current = self._request().get("cellId")
+        self.begin(on_new_parameters=lambda: None)
+        shell.kernel.stop_on_error_timeout = _CANCEL_WITHIN_S
+        shell.events.register("pre_run_cell", self._start_cell)
+        shell.events.register("post_run_cell", self._end_cell)
+        shell.ast_transformers.append(self)
+
+    def begin(self, on_new_parameters: Callable[[], None]) -> None:
+        """The notebook starts from its top, where `%reset` has removed the last run's variables."""
+        self._on_new_parameters = on_new_parameters
+        self._names_above_parameters: set[str] | None = None
+        self._cells: list[str] = []  # in the order in which they first ran
+        # For each cell that has failed: the cells below it, and what to tell them.
+        self._failures: dict[str, tuple[list[str], str]] = {}
+
+    def _request(self) -> dict[str, Any]:
+        """What the front end says about the cell that it asks to have run."""
+        return self._shell.get_parent().get("metadata", {})
+
+    def _start_cell(self, _info: object) -> None:
+        self._current = self._request().get("cellId")
+        if "parameters" in self._request().get("tags", ()):
+            self._forget_results()
+
+    def _forget_results(self) -> None:
+        names = {name for name in self._shell.user_ns if not name.startswith("_")}
+        if self._names_above_parameters is None:
+            self._names_above_parameters = names
+            return
+        for name in names - self._names_above_parameters:
+            del self._shell.user_ns[name]
+        self._on_new_parameters()
+
+    def visit(self, code: ast.Module) -> ast.Module:
+        """IPython passes each cell's code through this, before it runs."""
+        for cells_below, advice in self._failures.values():
+            if self._current in cells_below:
+                raise NotRun(advice)
+        return code
+
+    def _end_cell(self, result: ExecutionResult | None) -> None:
+        cell = self._current
+        if not result or not cell or isinstance(result.error_before_exec, NotRun):
+            return
+        if cell not in self._cells:
+            self._cells.append(cell)
+        error = result.error_before_exec or result.error_in_exec
+        if not error:
+            self._failures.pop(cell, None)
+            return
+        advice = (
+            f"cell [{result.execution_count}] stopped with {error!r}. "
+            "Mend that cell and run it, or choose Run All Cells."
+        )
+        self._failures[cell] = self._cells[self._cells.index(cell) + 1 :], advice
+
+
+@functools.cache
+def watcher_of(shell: Any) -> OneRun:
+    """A kernel has just one."""
+    return OneRun(shell)
