@@ -18,11 +18,13 @@ _LARGEST_GAIN = 1e-3  # a photodiode of 1 cm² would have to be within 20 cm of 
 _UNIT = r"""(?x) (?<!\d)(?<!\d\ )(\b(db[mw]?|[μum][wav]|lux|lx|ppm)\b | %(?!\ ?\w))  # not "35 dBm"
     | [(\[](n?w|v|%|na|a/w|w/m\^?2|μ|micro|milli|nano)[)\]] | \[a\] | \bin\ (n?[wva]|μ)$ | ‰
     | \bunits?\ ?[:=](?!\ ?(linear|none|1\b|-)) | de[cz]ibel | squared | \|h\|\^?2  # |h|²
-    | per\ ?cent | watts?\b | photo-?current | voltage | rssi | \bsnr\b | received\ power(?!\ ?/)"""
+    | \bh\^2 | per\ ?cent | watts?\b | photo-?current | current\W+a\) | voltage | rssi | \bsnr\b
+    | received\ (optical\ )?power(?!\ ?/) | electrical\ (channel\ )?gain"""
 _UNIT_OF_POWER = r"^(?!.*\(db\)).*(\bin |[(\[])db[mw]\b"  # "in dBm" or "(dBm)", and no "(dB)"
 _POWER_OF_TEN = r"[x×(\[] ?(?:1e|10\^?)[-−]0?(\d\d?)\b(?! ?\w)"  # "x1e-6" or "(10⁻⁶)"
 _NO_GAIN = r"""(?x) \b(time|index|sample|noise|ambient|background|offset|off|dark|best|yaw)\b
     | ^(\w+\ )?[txyz](\ ?\(.* | \ c?m | \ s)?$  # a coordinate or a time, such as "rx x (m)"
+    | \bdelay\b | ^((pd|detector)\ )?area(\ ?\(.*)?$
     """
 _AN_LED = "(led|tx|ap|lampe?|luminaire|leuchte|light|bulb|fixture|emitter|source|transmitter)s?"
 _A_USER = "(user|ue|rx|pd|receiver)s?"
@@ -103,6 +105,8 @@ def gains_in(
     user_keys = {label_key(label) for label in users if not label.isdigit()}
     if doubt := _odd_one(side, values, led_keys | user_keys):
         table.doubt_row(*doubt)
+    if side and side[0] in side[1:]:
+        table.doubt_row(side.index(side[0], 1), "the labels start again, as in a second table")
     if options.columns is None and (doubt := _odd_one(top, values.T, led_keys | user_keys)):
         place, problem = doubt
         raise table.error(f"in column {columns[place]}, from 0, {problem}; choose the <columns>")
@@ -162,7 +166,8 @@ def _odd_one(labels: list[str], rows: np.ndarray, known: set[str]) -> tuple[int,
         is_even = len(steps) > 2 and steps[0] > 0 and np.allclose(steps / steps[0], 1)
         if is_index(rows[place]) or (is_even and rows[place, 0] == 0 and not labels):
             return place, "the values count up, as an index or a time does"
-    if labels or not rows.all() or not np.ptp(rows[:-1], axis=0).any():
+    n_sums = (np.count_nonzero(rows[:-1], axis=0) > 1).sum()  # one gain and zeros prove nothing
+    if labels or n_sums < 2 or not np.ptp(rows[:-1], axis=0).any():
         return None
     for summary in rows[:-1].sum(axis=0), rows[:-1].mean(axis=0):
         if np.allclose(rows[-1], summary, rtol=1e-3, atol=0):

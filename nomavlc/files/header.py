@@ -14,7 +14,11 @@ from .workbook import fill_from_sheet
 _HEAD = 200  # the rows and columns within which the data must begin
 # A "#" starts no comment in the label "#1", or in a sheet's error such as "#N/A" or "#REF!".
 _COMMENT_MARK = re.compile(r"(#+(?!\d|N/A|NV\b|[A-Z/0]+[!?]|formula:)|%+|//|!|>|```)\s*")
-_ANOTHER_TABLE = re.compile(r"(?i)\W+(led|lamp|user|receiver|transmitter)s?( positions)?\W*")
+_ANOTHER_TABLE = re.compile(
+    r"""(?xi) \W+((led|lamp|user|receiver|transmitter)s?(\ positions)? | n?los(\ gains)?
+    | (run|drop|trial)\ ?\d+)\W* | \#\ name:\ \w+  # the last is Octave's next variable
+    """
+)
 
 
 def read_table(path: str | os.PathLike, options: Options) -> Table:
@@ -84,10 +88,9 @@ def _set_header_apart(table: Table, separator: str) -> None:
     for row in np.flatnonzero(is_comment).tolist():
         if any(map(VALUE.fullmatch, table.cells[row, 1:])):
             raise table.error(f"it may be a comment or data; mend it, or {table.without(row)}", row)
-        if not is_comment[:row].all() and _ANOTHER_TABLE.fullmatch(table.cells[row, 0]):
-            raise table.error(
-                f"a second table may begin; split the file, or {table.without(row)}", row
-            )
+        comment = " ".join(table.cells[row, :_HEAD]).strip()  # spaces may have split it
+        if _ANOTHER_TABLE.fullmatch(comment) and not is_comment[:row].all():
+            raise table.error(f"a second table may begin; move it, or {table.without(row)}", row)
     _take_as_titles(table, is_comment)
     if not len(table.cells):
         raise table.error("it has no row of numbers")

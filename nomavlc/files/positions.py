@@ -1,5 +1,6 @@
 """Reads positions from a file, in metres from a corner of the floor."""
 
+import itertools
 import os
 import re
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from nomavlc_core.support import checks
 
 from .demands import demand_column
 from .header import read_table
-from .table import Options, Table, is_index
+from .table import Options, Table, as_numbers, is_index
 from .units import to_metres
 from .words import axis_of, is_statistic, plain, words
 
@@ -92,6 +93,7 @@ def positions_in(table: Table, scenario: Scenario | None, shared_unit: str = "")
     label_column = _label_column(table, others)
     table.labels = [] if label_column is None else table.texts(label_column)
     _doubt_summaries(table, points_m, others, label_column)
+    _doubt_leds_among_users(table, others)
 
     if options.origin is None:
         table.refuse_texts(_ORIGIN, table.titles + table.names, "places the origin; give <origin>")
@@ -113,8 +115,23 @@ def _doubt_summaries(
             for row, label in enumerate(labels):
                 if is_statistic(label, is_last=row == len(labels) - 1):
                     table.doubt_row(row, f"{label[:40]!r} may be no position")
-    if not table.labels and len(points_m) > 3 and np.allclose(points_m[:-1].sum(0), points_m[-1]):
+    above_m, last_m = points_m[:-1], points_m[-1]
+    if len(above_m) < 3:
+        return
+    if not table.labels and np.allclose(above_m.sum(0), last_m):
         table.doubt_row(-1, "it is the sum of the rows above")
+    is_regular = len(set(points_m[:, 0])) < len(points_m)  # such a layout may end on its centre
+    rounding_m = 0.003 * np.ptp(above_m[:, 0])
+    if not is_regular and np.allclose(above_m.mean(0), last_m, rtol=0, atol=rounding_m):
+        table.doubt_row(-1, "it is the mean of the rows above")
+
+
+def _doubt_leds_among_users(table: Table, others: list[int]) -> None:
+    for column in itertools.filterfalse(table.has_values, others):
+        kinds = [text.lower().rstrip("0123456789 _") for text in table.texts(column)]
+        for led in {"led", "tx"}.intersection(kinds):
+            if {"user", "receiver", "rx"}.intersection(kinds):
+                table.doubt_row(kinds.index(led), "LEDs and users need a file each")
 
 
 def _origin_m(options: Options, scenario: Scenario | None) -> np.ndarray:
@@ -139,7 +156,7 @@ def _axes(table: Table) -> list[int]:
     table.refuse_texts(_OTHER_ORDER, table.titles, problem)
     if len(numeric) > 2:
         table.refuse_texts(_X_AND_Y_ALONE, table.titles, problem)
-    values = table.parsed(numeric).T
+    values = as_numbers(table.cells[:, numeric]).T
     is_beside_index = any(table.names) and not table.names[numeric[0]]
     if is_beside_index or (len(numeric) == 4 and is_index(values[0])):
         return numeric[1:]

@@ -45,8 +45,6 @@ def save_solution(solution: Solution, path: str | os.PathLike) -> None:
     checks.instance("solution", solution, Solution)
     file = Path(path).expanduser()
     ending = checks.choice(f"the ending of {file}", file.suffix.lower(), (".json", ".mat"))
-    if not file.parent.is_dir():
-        raise FileNotFoundError(f"{file} cannot be written: there is no folder {file.parent}")
     saved = {"format_version": FORMAT_VERSION, "scenario": asdict(solution.network.scenario)}
     for part in solution.network, solution:
         names = [field.name for field in fields(part) if field.name not in _NOT_PLAIN_VARIABLES]
@@ -100,10 +98,8 @@ def _array(saved: dict[str, Any], name: str, *shape: int) -> Any:
     values = checks.finite_array(name, saved[name])
     if not values.size:
         return np.empty([max(length, 0) for length in shape])
-    if (
-        values.size % np.prod(shape)
-        or values.reshape(shape).squeeze().shape != values.squeeze().shape
-    ):
+    is_divisible = values.size % np.prod(shape) == 0
+    if not is_divisible or values.reshape(shape).squeeze().shape != values.squeeze().shape:
         raise ValueError(f"{name} has shape {values.shape}, which does not fit the rest")
     return values.reshape(shape)
 

@@ -115,10 +115,8 @@ class Table:
         given = self.options.columns
         chosen = given.split(",") if isinstance(given, str) else np.array(given, object).flat
         places = [self.place_of(column, "columns") for column in chosen]
-        if len(set(places)) < len(places):
-            raise self.error(f"<columns> must be among {self.names[:20]}, and each only once")
-        if not places:
-            raise self.error("<columns> is empty; leave it out, or name some")
+        if not places or len(set(places)) < len(places):
+            raise self.error(f"<columns> must name some of {self.names[:20]}, each only once")
         return places
 
     def place_of(self, column: Any, option: str) -> int:
@@ -135,11 +133,8 @@ class Table:
     def has_values(self, column: int) -> bool:
         return any(VALUE.fullmatch(str(cell)) for cell in self.cells[:1_000, column])
 
-    def parsed(self, columns: list[int]) -> np.ndarray:
-        return as_numbers(self.cells[:, columns])
-
     def numbers(self, columns: list[int]) -> np.ndarray:
-        values = self.parsed(columns)
+        values = as_numbers(self.cells[:, columns])
         self.refuse_cells(~np.isfinite(values), columns, "and a number is needed")
         return values
 

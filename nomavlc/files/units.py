@@ -6,7 +6,7 @@ import numpy as np
 
 from nomavlc_core.support import checks
 
-from .table import Table
+from .table import Table, as_numbers
 from .words import FACTOR, METRES_PER, OTHER_LENGTH, plain, unit_of, words
 
 _FARTHEST_M = 100  # if no unit is stated, or only a title states it
@@ -96,7 +96,7 @@ def _units_of_cells(table: Table, axes: list[int]) -> np.ndarray:
         last_word = "".join(words(table.names[axis])[-1:])
         if unit := unit_of(last_word):
             units[:, place] = unit
-    for row, place in np.argwhere(np.isnan(table.parsed(axes))):
+    for row, place in np.argwhere(np.isnan(as_numbers(table.cells[:, axes]))):
         match = re.fullmatch(r"(.{0,30}\d)\s?([a-z]+)", str(table.cells[row, axes[place]]))
         if match and unit_of(match[2]):
             table.cells[row, axes[place]] = match[1]

@@ -21,7 +21,7 @@ VALUE = re.compile(
 OTHER_LENGTH = r"""(?x) [厘毫分]米 | \b[xy]['"] | ^['"]$ | /\ ?in$ | (?<![a-z])(
     [cdmkuμ]ms? | ft | feet | foot | inch(es)? | yds? | yards? | mils | miles | px | pixels? | tiles
     | microns? | zoll | [сдм]м | (milli|[cz]enti|d[eé][cz][ai]|kilo|mi[ck]ro)m\w+ | units?\W+\w+
-    )\b"""
+    | pouces | pulgadas)\b"""
 FACTOR = r"""(?x) \de[-−]\d | \de\+?\d+\b(?!\ [a-z]) | 10\ ?(\^|\*\*)  # but not "1e6 rays"
     | (?<![\d./-])10[-−]\d\d?\b(?![./-]\d)                             # 10⁻⁶, but not in a date
     | (?<![a-z\d])(?<!\d\ )[x×*/]\ ?(10+\d?|0[.,]0*1)\b(?!\ ?[a-z.])   # x 1000, but not in a size
@@ -31,7 +31,8 @@ FACTOR = r"""(?x) \de[-−]\d | \de\+?\d+\b(?!\ [a-z]) | 10\ ?(\^|\*\*)  # but n
 _STATISTIC = r"""(?x) ^\#[a-z/]+[\d!?:] | [±σ∑] | \+/?- | ^all$  # first, a sheet's error
     | (?<![a-z])((sub)?totale?s? | sums? | s[ou]mme | suma | gesamt\w* | 合计 | 总计 | итого | mean
     | overall | average | avg | median | mittelwert | moyenne | centroid | count | m(ax|in)(imum)?
-    | deviation | durchschnitt | stdv | s\.d
+    | deviation | durchschnitt | stdv | s\.d | totaal | razem | toplam | promedio | gemiddelde
+    | среднее | 平均值? | 合計
     | std?(dev|err) | std | sd | sem | ci | rms | sigma | var(iance)? | err(or)? | uncertainty
     )(?![a-z])"""
 _ABOUT_ANY_AXIS = {"pos", "position", "coord", "coordinate", "axis", "height", "length", "width"}

@@ -30,6 +30,7 @@ BODY = "1.5,2\n3,0.5\n"
 CLEAN = "x,y\n" + BODY
 ROWS = [["x", "y"], *P]
 WITH_Z = [[1.5, 2, 0.75], [3, 0.5, 0.75]]
+DESKS = [[1.1, 2.3], [3.2, 1.4], [2.5, 4]]
 TRACK = np.array([[1.2, 2.5], [1.3, 2.5], [1.6, 2.6], [1.4, 2.7]] * 2)
 FACTORS = [
     *("(x1e-6)", "x1E-06", "(×10⁻⁶)", "×10⁶", "x10^-6", "(x10-6)", "* 10**6", "x1e6", "[1e6]"),
@@ -57,6 +58,7 @@ def with_times(times, place):
 
 # The file, the cause, the options that settle it, and the values that it then gives.
 POSITIONS = [
+    ("# Users\n1.5 2\n# LEDs\n3 0.5", "row 3: a second table", {"skip_rows": [3]}, P),
     ("# Users\n1.5,2\n# LEDs\n3,0.5", "row 3: a second table", {"skip_rows": [3]}, P),
     *(
         (f"x,y\n1.5,2\n{cell},9\n3,0.5", "cell A3", {"skip_rows": [3]}, P)
@@ -184,6 +186,18 @@ POSITIONS = [
     ("[[1.5 2.25 0.8 ]\n [4.  0.5  1.  ]]", "cell A1", None, None),
     ("~1.5,2,0.75\n~3.0,0.5,0.75", "cell A1", None, None),
     ("x,y\nBüro,1\n1,2".encode("cp1252"), "Windows-1252.*encoding=", None, None),
+    *(
+        (
+            f"id,x,y\na,1.1,2.3\nb,3.2,1.4\nc,2.5,4\n{label},2.27,2.57",
+            "mean",
+            {"skip_rows": [5]},
+            DESKS,
+        )
+        for label in ("", "Media")
+    ),
+    ("kind,x,y\nuser,1.5,2\nuser,3,0.5\nLED,2,2", "row 4.*a file each", {"skip_rows": [4]}, P),
+    ("Rx1,1.5,2\nTx1,2,2\nRx2,3,0.5", "row 2.*a file each", {"skip_rows": [2]}, P),
+    ("Unités : pouces\n" + CLEAN, "may state a unit", {"unit": "in"}, np.multiply(P, 0.0254)),
 ]
 
 H = np.array([[9.1e-6, 2.4e-6], [8.3e-6, 1.1e-6]])
@@ -298,6 +312,22 @@ GAINS = [
         (f"{title}\n{SQUARE}", "may state a unit", {"unit": "linear"}, H)
         for title in ("Gains (A/W)", "Gains squared", "|h|²", "Gains*1000", "Gains (milli)")
     ),
+    *(
+        (f"# {first}\n{SQUARE}# {second}\n{SQUARE}", "row 4: a second table", None, None)
+        for first, second in (("LOS", "NLOS"), ("run 1", "run 2"))
+    ),
+    ("# name: H\n1e-6 2e-6\n# name: G\n3e-6 5e-6", "row 3: a second table", None, None),
+    ("LED,a\n1,1e-6\n2,3e-6\n1,2e-6\n2,5e-6", "row 4: the labels start again", None, None),
+    ("1e-6,0,1e-6\n3e-6,2e-6,5e-6\n4e-6,2e-6,6e-6", "row 3.*sum", None, None),
+    ("w,9.1e-6,2.4e-6\ne,8.3e-6,1.1e-6\nTotaal,2e-5,4e-6", "Totaal", {"skip_rows": [3]}, H),
+    *(
+        (f"a,b,{name}\n9.1e-6,2.4e-6,1e-8\n8.3e-6,1.1e-6,0", "column 2", {"columns": [0, 1]}, H)
+        for name in ("delay (s)", "PD area (m2)")
+    ),
+    *(
+        (f"{title}\n{SQUARE}", "may state a unit", {"unit": "linear"}, H)
+        for title in ("h^2", "Received optical power", "Current (A)", "Electrical gains")
+    ),
     (b"MATLAB 5.0".ljust(124) + b"\x00\x01IM" + b"\x0e" * 99, "", None, None),
 ]
 CASES = [(nv.read_positions, *case) for case in POSITIONS]
@@ -324,12 +354,12 @@ def test_a_doubtful_file_names_the_cause(tmp_path, read, content, cause, options
         (nv.read_positions, "x (yd),y (yd)\n1,2", {"unit": "m"}, "clash"),
         (nv.read_positions, CLEAN, {"skip_rows": 9}, "blank or absent"),
         (nv.read_positions, CLEAN, {"columns": ["x", "up"]}, "columns= must be among"),
-        (nv.read_positions, CLEAN, {"columns": [0, 0]}, "columns= must be among"),
+        (nv.read_positions, CLEAN, {"columns": [0, 0]}, "each only once"),
         (nv.read_positions, CLEAN, {"header": False}, "cell A1"),
         (nv.read_positions, CLEAN, {"encoding": "nonesuch"}, "encoding="),
         (nv.read_gains, "-50,0\n-55,-52", {"unit": "dB"}, "cell B1.*-300"),
         (nv.read_gains, "20 log10(h)\n-100,-110", {"unit": "dB"}, "halve"),
-        (nv.read_gains, SQUARE, {"columns": []}, "columns= is empty"),
+        (nv.read_gains, SQUARE, {"columns": []}, "columns= must name some"),
         (nv.read_gains, "-50,-20", {"unit": "dB"}, "cell B1.*too large"),
         (nv.read_gains, "50,52.5", {"unit": "dB"}, "cell A1.*too large"),
         (nv.read_gains, "a (dBm),b (dBm)\n-47,-48", {"unit": "dB"}, "is a power"),

@@ -35,6 +35,7 @@ IN_CM = "150,225,80\n400,50,100\n"
 FRAME = pd.DataFrame(P, columns=list("xyz"))
 ROWS = [list("xyz"), *P.tolist()]
 STRUCTS = np.array(list(map(tuple, XY)), dtype=[("x", float), ("y", float)])
+ROUND_A_CENTRE = np.array([[1, 1], [4, 1], [2.5, 4], [2.5, 2]])
 MARKS = ["# ", "#", "", "% ", "## ", "// ", "! ", "> "]
 
 POSITIONS = [
@@ -102,6 +103,8 @@ OTHER_POSITIONS = [
     ("time_s,rx_x_m,rx_y_m\n0,1.5,2.25\n0.5,4,0.5\n", {}, XY),
     *((f"{title}\nx,y\n1.5,2.25\n4,0.5", {}, XY) for title in ("Room height 3 m", "Lab H")),
     (mat(P=XY, room_height=3.0, runs=np.array([[1e-6]], object)), {}, XY),
+    (npy(ROUND_A_CENTRE), {}, ROUND_A_CENTRE),
+    ("name,x,y,nearest\nuser 1,1.5,2.25,LED1\nuser 2,4,0.5,LED2", {}, XY),
     ("x,y\n−1,0.5\n", {}, [[-1, 0.5]]),
     ("0.5 1.5 0.8\n1 3.5 0.8\n1.5 2 0.8", {}, [[0.5, 1.5, 0.8], [1, 3.5, 0.8], [1.5, 2, 0.8]]),
     ("x;y\n1500;2250\n4000;500", {"unit": "mm"}, XY),
@@ -177,6 +180,8 @@ GAINS = [
 ]
 OTHER_GAINS = [
     (lambda _: WITH_OBJECT, {}, [[1e-5, 2e-6, 3e-6], [4e-6, 5e-6, 6e-5]]),
+    ("1e-6,0\n0,2e-6\n1e-6,2e-6", {}, [[1e-6, 0], [0, 2e-6], [1e-6, 2e-6]]),
+    ("LED,reading area,door\nw,1e-6,2e-6", {}, [[1e-6, 2e-6]]),
     ("LED A,LED B\n0,1e-6\n", {}, [[0], [1e-6]]),
     ("-50,-300\n-40,-70\n", {"unit": "dB"}, [[1e-5, 1e-30], [1e-4, 1e-7]]),
     ("# G (dB) = P (dBm) - 35\n-50,-60\n", {"unit": "dB"}, [[1e-5, 1e-6]]),
