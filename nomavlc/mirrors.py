@@ -74,8 +74,7 @@ def mirror_gains(
     '3.859e-08'
     """
     checks.instance("network", network, Network)
-    users_m, normals = _places_and_normals(network)
-    photodiode_gains = _photodiode_gains(network, normals)
+    users_m, normals, photodiode_gains = _devices(network)
     centres_m = _checked_centres(network, mirrors_m)
     reflectivity = checks.real("reflectivity", reflectivity, 0, 1)
     area_ratio = _area_ratio(mirror_area_m2, lamp_area_m2, network.scenario)
@@ -138,36 +137,20 @@ def _share_of_the_image(
     return np.divide(of_mirror, of_image, out=np.ones_like(path_m), where=of_mirror < of_image)
 
 
-def _photodiode_gains(network: Network, normals: np.ndarray) -> np.ndarray:
-    """(D, L, N): the gains without mirrors, by which the devices set their weights."""
-    n_photodiodes = normals.shape[1]
-    if network.combining == "optimal" and n_photodiodes > 1:
+def _devices(network: Network) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The users' (N, 3) positions, (N, D, 3) normals and (D, L, N) gains without mirrors."""
+    users_m, normals, gains = network.users_m, network.normals, network.photodiode_gains
+    remedy = "Build it with Network.from_positions; with_gains then puts measured gains in"
+    if users_m is None or not network.leds_placed:
+        raise ValueError(f"network does not say where its users and its LEDs are. {remedy}")
+    if normals is None or gains is None or len(gains) != normals.shape[1]:
+        raise ValueError(f"network lacks the normal or the gains of each photodiode. {remedy}")
+    if network.combining == "optimal" and len(gains) > 1:
         raise ValueError(
             "mirror_gains cannot go with combining='optimal': under its negative weights a mirror "
             "can lower a gain, so the gains do not add. Use 'select', 'equal' or 'mrc'"
         )
-    each = network.photodiode_gains
-    if each is None or len(each) != n_photodiodes:
-        raise ValueError(
-            f"network has normals for {n_photodiodes} photodiodes on each device, but not their "
-            "photodiode_gains, which set the weights; build it with Network.from_positions"
-        )
-    return each
-
-
-def _places_and_normals(network: Network) -> tuple[np.ndarray, np.ndarray]:
-    """The users' (N, 3) positions and (N, D, 3) normals, if the whole geometry is known."""
-    remedy = "Build it with Network.from_positions; with_gains then puts measured gains in"
-    if network.users_m is None:
-        raise ValueError(f"network has gains but no users_m, so no path can be traced. {remedy}")
-    if not network.leds_placed:
-        raise ValueError(
-            "network does not say where its LEDs are (leds_placed is False), so no path can be "
-            f"traced. {remedy}"
-        )
-    if network.normals is None:
-        raise ValueError(f"network has no normals, to say which way its users face. {remedy}")
-    return network.users_m, network.normals
+    return users_m, normals, gains
 
 
 def _checked_centres(network: Network, mirrors_m: ArrayLike) -> np.ndarray:

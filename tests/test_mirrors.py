@@ -220,10 +220,10 @@ def test_gains_without_their_geometry_are_refused():
     placed = tilted_drop()
     room, gains, users_m = placed.scenario, placed.gains, placed.users_m
     networks = {
-        "no users_m": nv.Network.from_gains(room, gains),
-        "leds_placed is False": replace(placed, leds_placed=False),
-        "no normals": nv.Network(room, gains, users_m),
-        "not their photodiode_gains": nv.Network(room, gains, users_m, normals=placed.normals),
+        "where its users": nv.Network.from_gains(room, gains),
+        "its LEDs are": replace(placed, leds_placed=False),
+        "lacks the normal": nv.Network(room, gains, users_m),
+        "gains of each photodiode": nv.Network(room, gains, users_m, normals=placed.normals),
     }
     for message, network in networks.items():
         with pytest.raises(ValueError, match=f"{message}.*from_positions"):

@@ -23,11 +23,9 @@ class Leds:
         # The paper divides the amplitude among the K − 2 bins; the electrical split, the power.
         self.amplitude = rms / (bins if scenario.power_split == "paper" else math.sqrt(bins))
         self.pole = 0.0
-        self.prefix = 0  # in samples
+        self.prefix = 0  # in samples, as is the time constant
         if scenario.led_cutoff_hz is not None:
-            time_constant = scenario.bandwidth_hz / (
-                2 * math.pi * scenario.led_cutoff_hz
-            )  # samples
+            time_constant = scenario.bandwidth_hz / (2 * math.pi * scenario.led_cutoff_hz)
             self.pole = math.exp(-1 / (OVERSAMPLING * time_constant))
             self.prefix = math.ceil(_TIME_CONSTANTS_IN_PREFIX * time_constant)
         if self.prefix > _LONGEST_PREFIX:

@@ -21,10 +21,10 @@ def decide(received: np.ndarray, levels: int) -> np.ndarray:
     return _points(_levels_of(received, levels), levels)
 
 
-def bit_error_share(received: np.ndarray, sent: np.ndarray, levels: int) -> np.ndarray:
-    """The share of wrong bits in each row."""
+def bit_errors(received: np.ndarray, sent: np.ndarray, levels: int) -> np.ndarray:
+    """The wrong bits in each row, over the bits that a symbol holds."""
     distance = np.abs(_levels_of(received, levels) - _levels_of(sent, levels))
-    return _DIFFERING_BITS[distance].mean(axis=(-2, -1)) / math.log2(levels)
+    return _DIFFERING_BITS[distance].sum(axis=(-2, -1)) / math.log2(levels**2)
 
 
 def _half_step(levels: int) -> float:

@@ -156,10 +156,7 @@ def transmit(
         signal += _energy(block.sent)
         error += _energy(block.cancelled - block.sent)
         if levels != symbols.GAUSSIAN:
-            received = np.nan_to_num(block.cancelled)
-            bit_errors += (
-                symbols.bit_error_share(received, block.sent, levels) * block.sent.shape[1]
-            )
+            bit_errors += symbols.bit_errors(np.nan_to_num(block.cancelled), block.sent, levels)
     columns = {
         "user": streams.user,
         "subcarrier": streams.subcarrier,

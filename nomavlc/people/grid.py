@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomavlc_core.support.jit import inlined
+from nomavlc_core.support.jit import inlined, kernel
 
 
 class Grid(NamedTuple):
@@ -31,6 +31,14 @@ def enter(grid: Grid, index: int) -> None:
     row = 1 + int(grid.points_m[index, 1] / grid.side_m)
     grid.next_in_cell[index] = grid.first_in_cell[column, row]
     grid.first_in_cell[column, row] = index
+
+
+@kernel
+def enter_afresh(grid: Grid) -> None:
+    """Put every point into the cell that it is in now."""
+    grid.first_in_cell[:] = -1
+    for index in range(len(grid.points_m)):
+        enter(grid, index)
 
 
 @inlined

@@ -11,7 +11,7 @@ from nomavlc_core.support.checks.limits import MAX_USERS
 from nomavlc_core.support.jit import kernel
 from nomavlc_core.support.seeds import Seed, random_stream
 
-from .grid import Grid, empty_grid, enter, is_clear, is_inside
+from .grid import Grid, empty_grid, enter, enter_afresh, is_clear, is_inside
 from .holding import sample_azimuths
 
 BODY_TO_DEVICE_M = 0.36  # Saghir and Aboagye, doi 10.1109/LWC.2024.3521192
@@ -58,7 +58,7 @@ def sample_blockers(
     n_owners = len(devices_m) if checks.flag("own_bodies", own_bodies) else 0
     floor_m = scenario.size_m[:2]
     devices = empty_grid(floor_m, devices_m, BODY_TO_DEVICE_M)
-    _enter_all(devices)
+    enter_afresh(devices)
     bodies = empty_grid(floor_m, np.zeros((n_owners + n_bystanders, 2)), 2 * BODY_RADIUS_M)
 
     for owner, azimuth in enumerate(_azimuths(len(devices_m), normals, seed)[:n_owners]):
@@ -85,12 +85,6 @@ def _azimuths(n_users: int, normals: ArrayLike | None, seed: Seed) -> np.ndarray
         raise ValueError(f"normals must have shape ({n_users}, 3), got {facing.shape}")
     is_tilted = facing[:, :2].any(axis=1)
     return np.where(is_tilted, np.arctan2(facing[:, 1], facing[:, 0]), at_random)
-
-
-@kernel
-def _enter_all(grid: Grid) -> None:
-    for index in range(len(grid.points_m)):
-        enter(grid, index)
 
 
 @kernel

@@ -11,7 +11,7 @@ import numpy as np
 from nomavlc_core.optics.blockage import BODY_RADIUS_M
 from nomavlc_core.support.jit import allocating_kernel, inlined
 
-from .grid import Grid, empty_grid, enter, is_clear, is_inside
+from .grid import Grid, empty_grid, enter_afresh, is_clear, is_inside
 from .standing import BODY_TO_DEVICE_M
 
 STRIDE_M = 0.05
@@ -67,9 +67,7 @@ def _strides(
     facing = np.ones(n_walkers, np.complex128)
     goal = place.copy()
     for stride in range(-_WARM_UP_STRIDES, n_strides):
-        grid.first_in_cell[:] = -1
-        for walker in range(n_walkers):
-            enter(grid, walker)
+        enter_afresh(grid)
         for walker in range(n_walkers):
             while _length(goal[walker] - place[walker]) < STRIDE_M:
                 x_m = rng.uniform(_FROM_WALLS_M, floor_m[0] - _FROM_WALLS_M)
