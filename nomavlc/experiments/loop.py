@@ -35,10 +35,10 @@ def run_jobs(
     realizations: int,
     folders: Mapping[int, Path],
     *,
-    n_threads: int = -1,
-    scheduler: object = None,
-    progress: bool = False,
-    may_store: Callable[[Row], bool] = lambda row: True,
+    n_threads: int,
+    scheduler: object,
+    progress: bool,
+    may_store: Callable[[Row], bool],
 ) -> Iterator[tuple[int, int, list[Row]]]:
     """Each job's number, realization and rows, once each and in no fixed order."""
     is_done = np.zeros((len(jobs), realizations), bool)
@@ -66,8 +66,8 @@ def run_jobs(
 
 def _tasks(jobs: Sequence[Job], is_missing: np.ndarray) -> Iterator[Callable]:
     size = int(np.clip(is_missing.sum() // _FEWEST_TASKS, 1, _MOST_DROPS_IN_A_TASK))
-    # Every job has a turn at the start, so that a bad one fails before the long work.
-    for turn in slice(size), slice(size, None):
+    # Every job has one drop at the start, so that a bad one fails before the long work.
+    for turn in slice(1), slice(1, None):
         for number, job in enumerate(jobs):
             missing = np.flatnonzero(is_missing[number])[turn]
             for first in range(0, len(missing), size):

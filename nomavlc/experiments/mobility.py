@@ -15,6 +15,7 @@ from nomavlc_core.support.seeds import Seed
 
 from ..solvers.solve import method_of, solve
 from .measures import WEIGHTED
+from .point import refuse_rates_as_weights
 
 Policy = Callable[[Network, Solution | None, Seed], Solution]
 _WARM_BUDGET = 0.2
@@ -140,6 +141,7 @@ def reallocate(
 def _solving_again(options: dict[str, Any], warm_start: bool, warm_budget: float) -> Policy:
     """The default policy, which calls `solve`."""
     weights = options.pop("weights", None)
+    refuse_rates_as_weights(weights)
     method = method_of(**options)
     starts_warm = warm_start and method.solver.can_start_warm
 

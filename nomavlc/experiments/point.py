@@ -9,18 +9,21 @@ from numpy.typing import ArrayLike
 
 from nomavlc_core import Network, Solution
 from nomavlc_core.optics.combining import check_signs
+from nomavlc_core.pairing import is_served
 from nomavlc_core.scenario import GEOMETRY, Scenario, checked_users, drop_users
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_USERS
 from nomavlc_core.support.checks.shapes import weights_array
 from nomavlc_core.support.seeds import Seed
 
+from ..solvers.exact.solver import Exact, check_reach
 from ..solvers.own_functions import errors_name
 from ..solvers.protocol import Method
-from ..solvers.solve import method_of, solve
+from ..solvers.solve import make_pairs, method_of, solve
 from .surroundings import Surroundings
 
 DEFAULT_USERS = 20
+_RATE_LIKE_WEIGHT = 1_000  # if even the lowest is this large, the weights are demands in bit/s
 Placer = Callable[[Scenario, int, Seed], ArrayLike]
 
 
@@ -83,7 +86,21 @@ class Point:
         check_signs(surroundings.combining, surroundings.photodiodes, method.comp)
         start = options.get("start")
         weights = weights_array(options.get("weights"), n_users)
+        refuse_rates_as_weights(weights)
         return cls(scenario, n_users, method, surroundings, seed, users, gains, start, weights)
+
+    def check_drops(self, realizations: range) -> None:
+        """Refuse a drop in which more LEDs have users than the exact solver can take."""
+        if not isinstance(self.method.solver, Exact):
+            return
+        try:
+            check_reach(self.scenario.n_leds, self.scenario)
+        except ValueError:  # only then do we need to look at the drops
+            for realization in realizations:
+                seed = (self.seed, realization)
+                pairs = make_pairs(self.network(realization), seed=seed, **vars(self.method))
+                if leds_in_use := set(pairs[is_served(pairs, self.method.scheme), 0]):
+                    check_reach(len(leds_in_use), self.scenario)
 
     def network(self, realization: int) -> Network:
         """The room of one realization. Its users are dropped unless they are fixed."""
@@ -113,6 +130,15 @@ class Point:
         seed = (self.seed, realization)
         return solve(
             network, **vars(self.method), weights=self.weights, seed=seed, start=self.start
+        )
+
+
+def refuse_rates_as_weights(weights: ArrayLike | None) -> None:
+    """Tables give rate ÷ weight in bit/s, which holds only if the weights have no unit."""
+    if weights is not None and checks.finite_array("weights", weights).min() >= _RATE_LIKE_WEIGHT:
+        raise ValueError(
+            "weights look like rates, but must be pure numbers for rate ÷ weight to be in bit/s. "
+            "Pass weights / weights.min(), which gives the same allocations"
         )
 
 

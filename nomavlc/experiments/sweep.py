@@ -22,6 +22,8 @@ from .points_in_table import with_labels_first
 if TYPE_CHECKING:
     from distributed import Client
 
+_DROPS_CHECKED_FIRST = 100
+
 
 def sweep(
     scenario: Scenario,
@@ -98,6 +100,7 @@ def sweep(
         place = "".join(f", {name}={label!r}" for name, label in labels.items())
         if experiment is None:
             point = Point.from_options(scenario, options, seed)
+            point.check_drops(range(min(realizations, _DROPS_CHECKED_FIRST)))
             jobs.append(Job(solved_rows, (point, is_timed), place))
         else:
             room = {name: options[name] for name in options if name in ROOM_OPTIONS}

@@ -318,4 +318,4 @@ def test_a_bad_last_point_fails_before_the_long_work():
 
     with pytest.raises(ZeroDivisionError):
         sweep(inverse, {"budget": [2, 1, 0]}, realizations=500, n_jobs=1)
-    assert len(seeds) <= 30
+    assert len(seeds) == 3

@@ -58,6 +58,24 @@ def test_the_summary_keeps_outages_in_the_mean_and_gives_students_interval():
     )
 
 
+def test_a_drop_beyond_the_exact_solver_is_refused_before_any_is_solved():
+    solved = []
+
+    def counted(network, pairs, rng):
+        solved.append(network)
+        return np.full((network.n_leds, 7), -1)
+
+    def under_leds(scenario, n_users, seed):
+        n_leds_in_use = 5 if seed[1] == 6 else 2
+        return np.resize(scenario.leds_m[:n_leds_in_use, :2], (n_users, 2))
+
+    over, room = {"solver": [counted, "exact"]}, nv.Scenario(n_leds=9)
+    with pytest.raises(ValueError, match="solver='exact'.*got 5 LEDs"):
+        nv.sweep(room, over, n_users=5, users=under_leds, realizations=7)
+    assert not solved
+    assert len(nv.sweep(room, over, n_users=5, users=under_leds, realizations=6)) == 12
+
+
 def test_a_binding_that_fell_back_is_not_hidden():
     with pytest.warns(UserWarning, match="no even binding in"):
         sweep({}, scheme="imposed", fov_deg=25, n_users=10, realizations=3)

@@ -53,6 +53,14 @@ def test_wrong_weights_are_refused_before_any_work(weights):
     assert not hasattr(caught.value, "__notes__")  # which would name a realization
 
 
+def test_demands_in_bit_per_second_are_refused_since_rate_over_weight_would_be_no_rate():
+    demands_bps = 1e5 * WEIGHTS
+    with pytest.raises(ValueError, match=r"look like rates.*weights / weights.min\(\)"):
+        sweep(weights=demands_bps)
+    with pytest.raises(ValueError, match="look like rates"):
+        nv.reallocate([drop(4)], weights=demands_bps)
+
+
 def test_an_experiment_is_handed_the_weights():
     def total(network, seed, weights):
         return {"total": sum(weights)}
