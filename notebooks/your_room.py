@@ -5,7 +5,7 @@
 # the users and the LEDs are, and choose Run ▸ Run All Cells. Positions are in metres from a corner
 # of the floor, with x along the room's length and y along its width. If you give none, you see our
 # example office. Most people need only the first group of parameters. If no result appears,
-# look for the pink box, whose first line says what is wrong.
+# the first pink box says what is wrong.
 #
 # For more than a few users, give a file instead. It has a row for each user or LED, like this one:
 #
@@ -349,8 +349,8 @@ if network.users_m is not None and network.leds_placed:
 book.table(users.drop(columns="user"))
 
 # %% [markdown]
-# **If there is no table above,** the run has stopped early. Scroll up to the pink box, which is
-# usually just above the heading "Solve". Its first line says what is wrong.
+# **If there is no table above,** the run has stopped early. Scroll up to the first pink box, which
+# says what is wrong.
 #
 # **If a link shows your previous room,** that file was still open in a tab, which JupyterLab does
 # not refresh. Close the tab and click the link again.

@@ -1,7 +1,7 @@
 """For a notebook that is run by hand: keeps an earlier run's results from passing for this one's.
 
-A kernel remembers every variable. So without this, the cells below an error, or below new
-parameters, would show and save whatever the last run had computed.
+A kernel remembers every variable, and Run All often goes on after an error that comes at once. So
+the cells below an error, or below new parameters, would show and save what the last run computed.
 """
 
 import ast
@@ -11,9 +11,6 @@ from typing import Any
 
 from IPython.core.error import InputRejected
 from IPython.core.interactiveshell import ExecutionResult
-
-# Run All sends its cells one by one, and an error cancels only those that arrive within this time.
-_CANCEL_WITHIN_S = 0.5
 
 
 class NotRun(InputRejected):
@@ -30,8 +27,8 @@ class OneRun:
     def __init__(self, shell: Any) -> None:
         self._shell = shell
         self._current = self._request().get("cellId")
+        self._all_cells: set[str] = set()
         self.begin(on_new_parameters=lambda: None)
-        shell.kernel.stop_on_error_timeout = _CANCEL_WITHIN_S
         shell.events.register("pre_run_cell", self._start_cell)
         shell.events.register("post_run_cell", self._end_cell)
         shell.ast_transformers.append(self)
@@ -40,9 +37,9 @@ class OneRun:
         """The notebook starts from its top, where `%reset` has removed the last run's variables."""
         self._on_new_parameters = on_new_parameters
         self._names_above_parameters: set[str] | None = None
-        self._cells: list[str] = []  # in the order in which they first ran
+        self._order: list[str] = []  # the cells that this run has reached
         # For each cell that has failed: the cells below it, and what to tell them.
-        self._failures: dict[str, tuple[list[str], str]] = {}
+        self._failures: dict[str, tuple[set[str], str]] = {}
 
     def _request(self) -> dict[str, Any]:
         """What the front end says about the cell that it asks to have run."""
@@ -73,8 +70,9 @@ class OneRun:
         cell = self._current
         if not result or not cell or isinstance(result.error_before_exec, NotRun):
             return
-        if cell not in self._cells:
-            self._cells.append(cell)
+        self._all_cells.add(cell)
+        if cell not in self._order:
+            self._order.append(cell)
         error = result.error_before_exec or result.error_in_exec
         if not error:
             self._failures.pop(cell, None)
@@ -83,7 +81,8 @@ class OneRun:
             f"cell [{result.execution_count}] stopped with {error!r}. "
             "Mend that cell and run it, or choose Run All Cells."
         )
-        self._failures[cell] = self._cells[self._cells.index(cell) + 1 :], advice
+        cells_so_far = self._order[: self._order.index(cell) + 1]
+        self._failures[cell] = self._all_cells.difference(cells_so_far), advice
 
 
 @functools.cache

@@ -37,7 +37,6 @@ class Person:
     def run(self, command, at="import nomavlc"):
         self.page.evaluate(f"{NOTEBOOK}.content.activeCellIndex = {self.place_of(at)}")
         self.page.evaluate(f"jupyterapp.commands.execute('notebook:{command}')")
-        self.page.wait_for_timeout(700)  # as a person would take to read an error
 
     def outputs(self, from_cell_with="import nomavlc"):
         cells = self.cells()[self.place_of(from_cell_with) :]
@@ -73,7 +72,9 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
     for command in "run-all-cells", "run-all-below":
         person.edit("(4, 4)]", "(4, 4]")
         person.run(command, at=parameters)
-        assert person.errors(parameters) == ["SyntaxError"]
+        first, *others = person.errors(parameters)
+        assert first == "SyntaxError"
+        assert set(others) <= {"NotRun"}
         person.edit("(4, 4]", "(4, 4)]")
         person.run(command, at=parameters)
         assert "Saved as" in str(person.outputs()[-1])
@@ -81,7 +82,7 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
         person.edit("fov_deg = 85", "fov = 40")  # no error in itself
         person.run(command, at=parameters)
         assert "NameError" in person.errors(parameters)
-        assert person.outputs(solve) == []
+        assert set(person.errors(solve)) <= {"NotRun"}
         person.edit("fov = 40", "fov_deg = 85")
         person.run(command, at=parameters)
 
