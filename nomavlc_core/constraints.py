@@ -76,10 +76,8 @@ def checked_allocation(
 
 def lent_cells(pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
     """(L, K/2 − 1): where an LED carries another LED's pair, against constraint (8)."""
-    is_lent = np.zeros(allocation.shape, bool)
-    leds, subcarriers = np.nonzero(allocation >= 0)
-    is_lent[leds, subcarriers] = pairs[allocation[leds, subcarriers], 0] != leds
-    return is_lent
+    own_leds = np.append(pairs[:, 0], -1)[allocation]  # −1 where the LED is idle
+    return (own_leds >= 0) & (own_leds != np.arange(len(allocation))[:, None])
 
 
 def check_comp(network: Network, comp: bool) -> None:

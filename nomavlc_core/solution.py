@@ -91,27 +91,7 @@ class Solution:
     @property
     def notes(self) -> list[str]:
         """Sentences on why users get nothing, and on anything that the solver could not do."""
-        notes = []
-        if self.binding_fell_back:
-            notes.append("Algorithm 2 found no even binding, so the optimal binding stood in.")
-        in_the_dark = ~self.network.visible.any(axis=0)
-        if in_the_dark.any():
-            notes.append(f"Outage: {in_the_dark.sum()} of the users can see no LED.")
-        width = self.allocation.shape[1]
-        starved = np.setdiff1d(np.arange(len(self.pairs)), self.allocation)
-        for led, count in enumerate(np.bincount(self.pairs[:, 0])):
-            if count > width and starved.size:
-                notes.append(f"Outage: LED {led} has {count} pairs for {width} subcarriers.")
-        if starved.size:
-            notes.append(f"Outage: no subcarrier serves pairs {starved.tolist()}, against (6).")
-        gets_nothing = np.flatnonzero((self.rates_bps == 0) & ~in_the_dark)
-        unexplained = np.setdiff1d(gets_nothing, self.pairs[starved, 1:])
-        if unexplained.size:
-            notes.append(
-                f"Outage: users {unexplained.tolist()} get nothing. Each is in no pair, has no "
-                "share of the power, or cannot see the LED that serves it."
-            )
-        return [*notes, *self.remarks]
+        return _notes(self, range(self.network.n_users), range(self.network.n_leds))
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each user: LED, pair, role, partner, subcarriers, power share and rate.
@@ -128,8 +108,7 @@ class Solution:
                 partner = users[(place + 1) % len(users)] if len(users) > 1 else -1
                 role = _role(place, len(users))
                 rows[user] = _UserRow(pair, role, partner, subcarriers, self.shares[pair, place])
-        frame = pd.DataFrame(rows)
-        frame.insert(0, "user", np.arange(len(rows)))
+        frame = pd.DataFrame(rows).reset_index(names="user")
         frame.insert(1, "led", self.led_of_user)
         if self.weights is not None:
             frame["weight"] = self.weights
@@ -146,18 +125,49 @@ class Solution:
         vars(self).update(state)
 
     def __repr__(self) -> str:
-        headline = (
-            f"Solution: minimum rate {self.min_rate_bps / 1e6:.4g} Mbit/s "
-            f"for {self.network.n_users} users on {self.network.n_leds} LEDs."
-        )
-        if self.weights is not None:
-            headline += f" The lowest rate ÷ weight is {weighted_bps(self).min() / 1e6:.4g} Mbit/s."
-        return " ".join([headline, *self.notes])
+        return describe(self, range(self.network.n_users), range(self.network.n_leds))
 
     def _repr_html_(self) -> str:
         formats = {"share": "{:.3g}".format, "rate_bps": "{:,.0f}".format}
         table = self.to_frame().to_html(index=False, formatters=formats, max_rows=60)
         return f"<p>{html.escape(repr(self))}</p>{table}"
+
+
+def describe(solution: Solution, labels: list | range, led_labels: list | range) -> str:
+    """The lowest rate and the notes, in which the users and the LEDs go by these labels."""
+    size = f"{solution.network.n_users} users on {solution.network.n_leds} LEDs"
+    text = f"Solution: minimum rate {solution.min_rate_bps / 1e6:.4g} Mbit/s for {size}."
+    if solution.weights is not None:
+        text += f" The lowest rate ÷ weight is {weighted_bps(solution).min() / 1e6:.4g} Mbit/s."
+    return " ".join([text, *_notes(solution, labels, led_labels)])
+
+
+def _notes(solution: Solution, labels: list | range, led_labels: list | range) -> list[str]:
+    notes = []
+    if solution.binding_fell_back:
+        notes.append("Algorithm 2 found no even binding, so the optimal binding stood in.")
+    in_the_dark = np.flatnonzero(~solution.network.visible.any(axis=0))
+    idle_pairs = np.setdiff1d(np.arange(len(solution.pairs)), solution.allocation)
+    starved = np.setdiff1d(solution.pairs[idle_pairs, 1:], [-1, *in_the_dark])
+    others = np.setdiff1d(np.flatnonzero(solution.rates_bps == 0), [*in_the_dark, *starved])
+    for users, sentence in (
+        (in_the_dark, "Outage: no LED is in sight of {}."),
+        (starved, "Outage: no subcarrier serves {}, against (6)."),
+        (others, "Outage: nothing reaches {}, for want of a pair, of power or of the LED's light."),
+    ):
+        if names := [str(labels[user]) for user in users]:
+            notes.append(sentence.format(_named(names)))
+    n_pairs, width = np.bincount(solution.pairs[:, 0]), solution.allocation.shape[1]
+    if starved.size and n_pairs.max() > width:
+        busiest = str(led_labels[n_pairs.argmax()]).removeprefix("LED ")
+        notes.append(f"LED {busiest} has {n_pairs.max()} pairs for {width} subcarriers.")
+    return [*notes, *solution.remarks]
+
+
+def _named(labels: list[str]) -> str:
+    names = ", ".join(label if label.isdigit() else f"“{label}”" for label in labels[:8])
+    more = f" and {len(labels) - 8} more" if len(labels) > 8 else ""
+    return f"user {names}" if len(labels) == 1 else f"users {names}{more}"
 
 
 class _UserRow(NamedTuple):
@@ -241,13 +251,9 @@ def rescore(solution: Solution, network: Network) -> Solution:
 def check_same_size(name: str, network: Network, solution: Solution) -> None:
     """Refuse a solution of a network of another size."""
     checks.instance(name, solution, Solution)
-    its_size, wanted_size = _size(solution.network), _size(network)
-    if its_size != wanted_size:
-        raise ValueError(f"{name} has (L, N, K) = {its_size}, but the network has {wanted_size}")
-
-
-def _size(network: Network) -> tuple[int, int, int]:
-    return network.n_leds, network.n_users, network.scenario.n_subcarriers
+    its, wanted = [(*n.gains.shape, n.scenario.n_subcarriers) for n in (solution.network, network)]
+    if its != wanted:
+        raise ValueError(f"{name} has (L, N, K) = {its}, but the network has {wanted}")
 
 
 def build_solution(
@@ -284,10 +290,6 @@ def trace_frame(current: np.ndarray) -> "pd.DataFrame":
     """The current and the best objective after each evaluation; row 0 is the start."""
     import pandas as pd
 
-    return pd.DataFrame(
-        {
-            "evaluation": np.arange(len(current)),
-            "objective": current,
-            "best_objective": np.maximum.accumulate(current),
-        }
-    )
+    best = np.maximum.accumulate(current)
+    frame = pd.DataFrame({"objective": current, "best_objective": best})
+    return frame.reset_index(names="evaluation")

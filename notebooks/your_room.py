@@ -38,6 +38,7 @@ from nomavlc.files.table import Options
 from nomavlc.light import OFFICE_LX
 from nomavlc.notebook import Notebook, describe_model, say
 from nomavlc.solvers.solve import best_solver
+from nomavlc_core.solution import describe
 
 book = Notebook("your_room")
 
@@ -291,7 +292,7 @@ demands_bps = room.demands_bps
 if demands_bps is not None:
     method["weights"] = demands_bps / demands_bps.min()
 solution = nv.solve(network, solver=chosen, **method)
-book.tell(f"{solution}\n{describe_model(network.scenario)}")
+book.tell(f"{describe(solution, labels, led_labels)}\n{describe_model(network.scenario)}")
 
 
 def worst_off(solution):

@@ -306,7 +306,7 @@ def test_an_outage_from_wrong_knowledge_has_a_note():
         earned = nv.rescore(nv.solve(network(estimate), solver=QUICK), truth)
         assert earned.rates_bps[1] == 0
         (note,) = earned.notes
-        assert note.startswith("Outage: users [1] get nothing")
+        assert note.startswith("Outage: nothing reaches user 1,")
 
 
 def test_a_bad_last_point_fails_before_the_long_work():
