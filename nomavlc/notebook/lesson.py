@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from nomavlc_core import Network
 
-from ..plots import curves, room, style
+from ..plots import curves, placing, room, style
 
 
 def gains(network: Network) -> Figure:
@@ -42,6 +42,7 @@ def ranks(network: Network, pairs: np.ndarray) -> Figure:
     figure = style.new_figure(style.COLUMN_IN * 1.4, 2.2)
     axes = figure.subplots()
     leds = np.unique(pairs[:, 0]).tolist()
+    spots = {}
     for led, *users in pairs:
         row = leds.index(led)
         users = [user for user in users if user >= 0]
@@ -55,8 +56,8 @@ def ranks(network: Network, pairs: np.ndarray) -> Figure:
         marker = "o" if len(users) == 2 else "s"
         for user, end, fill in zip(users, ends, (colour, "white"), strict=False):
             axes.plot(end, row, marker, markersize=6, color=colour, mfc=fill)
-            name = axes.annotate(str(user), (end, row), (0, -11), textcoords="offset points")
-            name.set(ha="center", size=7)
+            spots[str(user)] = end, row
+    placing.Labels(axes, np.array([*spots.values()]), np.full(len(spots), 4.5), list(spots))
     axes.set_yticks(range(len(leds)), [f"LED {led}" for led in leds])
     axes.set(
         xlabel="Each user's gain from its LED ($10^{-6}$)",

@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 
 import matplotlib
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import AutoLocator, FixedLocator
+from scipy.spatial import KDTree
 
-from nomavlc_core import Solution
+from nomavlc_core import Network, Solution
 from nomavlc_core.support import checks
 
 from ..experiments.points_in_table import by_point, label_columns, tidied
 from ..experiments.summary import maximised_in, summarize
-from . import curves, room, style, timetable
+from . import curves, names, room, style, timetable
 
 _IN_BPS = {"mean": "mean_bps", "ci_low": "ci_low_bps", "ci_high": "ci_high_bps"}
 
@@ -23,10 +26,15 @@ def plot_solution(
 ) -> Figure:
     """The floor plan, if positions are known; who has which subcarrier; and each user's rate.
 
+    On the plan, a label covers no mark and is clearly nearest to its own; users at one spot share
+    one. If any name has no such place, all give way to numbers, with a key below the figure. A
+    number that has none is left out, and a note says how many are. So is an LED's name, since its
+    colour tells it. The plan labels up to 200 users, and the rows at least 60.
+
     Args:
         solution: What `solve` or `evaluate` returned.
-        labels: A name for each user. They are drawn for up to 40 users, and cut to 16 letters.
-            Default: None, which numbers the users from 0.
+        labels: A name for each user, which is cut to 16 letters. Default: None, which numbers the
+            users from 0.
         led_labels: A name for each LED. They are drawn for up to 16 LEDs. Default: None, which
             numbers the LEDs from 0.
 
@@ -43,28 +51,62 @@ def plot_solution(
     network = solution.network
     _check_count("labels", labels, network.n_users)
     _check_count("led_labels", led_labels, network.n_leds)
-    if labels is None:
-        labels = [str(user) for user in range(network.n_users)]
+    labels = [str(label) for label in (range(network.n_users) if labels is None else labels)]
 
     with matplotlib.rc_context():
         style.use_style()
-        if network.users_m is None:
-            figure = style.new_figure(style.PAGE_IN, 3.7)
-            subcarriers, rates = figure.subplots(1, 2, width_ratios=[1.2, 1])
-            titles = ["(a) Each user's subcarriers", "(b) Each user's rate"]
-        else:
-            figure = style.new_figure(style.PAGE_IN + 1.6, 3.7)
-            plan, subcarriers, rates = figure.subplots(1, 3, width_ratios=[2.6, 1.2, 1])
-            titles = ["(a) From above", "(b) Each user's subcarriers", "(c) Each user's rate"]
-            room.draw_plan(plan, solution, labels, led_labels)
+        figure = _empty_panels(network)
+        *plan, subcarriers, rates = figure.axes
+        on_plan = room.draw_plan(plan[0], solution, labels, led_labels) if plan else None
         timetable.draw_schedule(subcarriers, solution, labels, led_labels)
         timetable.draw_user_rates(rates, solution, labels)
-        for axes, title in zip(figure.axes, titles, strict=True):
-            axes.set_title(title)
         room.plan_legend(figure, solution)
-        figure.draw_without_rendering()  # ticks take their style when they are first drawn
+        ConstrainedLayoutEngine().execute(figure)  # which also makes the ticks, in our style
+        if on_plan:
+            numbers = names.numbers_for(labels)
+            left_out = on_plan.place(spare=0.1)  # texts come out a little larger in some formats
+            are_alike = len(set(on_plan.names)) < len(labels)
+            if (left_out or are_alike) and on_plan.names != numbers:
+                names.add_key(figure, numbers, list(on_plan.names))
+                on_plan.names = numbers
     figure.set_label("The solved room: who is served on each subcarrier, and each user's rate.")
     return figure
+
+
+def _empty_panels(network: Network) -> Figure:
+    """Titled axes for any plan, the subcarriers and the rates. A wide plan has a row of its own."""
+    titles = ["From above", "Each user's subcarriers", "Each user's rate"]
+    margins_in = 0.85  # for the legend, a title and an axis
+    rows_in = max(2.85, 0.1 * network.n_users) if network.n_users <= 60 else 2.85
+    if network.users_m is None:
+        figure = style.new_figure(style.PAGE_IN, rows_in + margins_in)
+        figure.subplots(1, 2, width_ratios=[1.2, 1])
+        del titles[0]
+    else:
+        floor_m = network.scenario.size_m[:2]
+        if floor_m.max() > room.MOST_OBLONG * floor_m.min():
+            titles[0] += ", not to scale"
+        width_in, height_in = _plan_size_in(floor_m, network.users_m[:, :2])
+        if width_in <= 4:
+            width_in = max(width_in, 1.5)
+            figure = style.new_figure(width_in + 5.9, max(height_in, rows_in) + margins_in)
+            figure.subplots(1, 3, width_ratios=[width_in, 1.3, 1.1])
+        else:
+            figure = style.new_figure(8.75, height_in + rows_in + 1.6 * margins_in)
+            figure.subplot_mosaic("aa;bc", height_ratios=[height_in, rows_in])
+    for letter, axes, title in zip("abc", figure.axes, titles, strict=False):
+        axes.set_title(f"({letter}) {title}")
+    return figure
+
+
+def _plan_size_in(floor_m: np.ndarray, users_m: np.ndarray) -> np.ndarray:
+    """The plan keeps its area in a long room, and grows where users crowd, up to a page."""
+    to_third_neighbour_m, _ = KDTree(users_m).query(users_m, k=[4])
+    usual_m = max(np.median(to_third_neighbour_m), 1e-3)
+    inches_per_m = max(2.85 / np.sqrt(floor_m.prod()), 0.4 / usual_m)
+    most_inches_per_m = min(7.5 / floor_m.max(), 6 / floor_m.min())
+    size_in = floor_m * min(inches_per_m, most_inches_per_m)
+    return size_in.clip(min=size_in.max() / room.MOST_OBLONG)
 
 
 def _check_count(name: str, labels: Sequence[str] | None, count: int) -> None:

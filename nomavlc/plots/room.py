@@ -12,13 +12,16 @@ from matplotlib.patches import Circle
 from nomavlc_core import Network, Scenario, Solution
 
 from . import style
-from .placing import LabelPlacer
-from .timetable import MOST_NAMED_LEDS, MOST_NAMED_USERS, bottleneck
+from .names import drawable
+from .placing import Labels
+from .timetable import MOST_NAMED_LEDS, bottleneck
 
 _ROLE_MARKERS = {"strong": "o", "middle": "o", "weak": "o", "alone": "s"}
 _BODY_COLOUR = "#33333390"
 _PAIR_WIDTH, _BINDING_WIDTH = 1.4, 0.5
-_USUAL_PLAN_PT = 190  # about how wide the plan of a solution comes out, in points
+_MOST_NAMED_USERS = 200
+MOST_OBLONG = 7  # a narrower room is drawn wider than it is, to leave room for its users
+_USER_RADIUS_PT, _RING_RADIUS_PT, _LED_RADIUS_PT = 3.8, 5.0, 7.0  # of circles around the marks
 
 
 def floor_grid_m(scenario: Scenario, cells: int = 40) -> np.ndarray:
@@ -33,7 +36,7 @@ def draw_plan(
     solution: Solution,
     labels: Sequence[str] | None = None,
     led_labels: Sequence[str] | None = None,
-) -> None:
+) -> Labels | None:
     """The room from above: thin lines bind users to LEDs, and thick ones join pairs."""
     network = solution.network
     users_m = _users_m(network)[:, :2]
@@ -42,11 +45,11 @@ def draw_plan(
     if network.blockers is not None:
         bodies = [Circle((x, y), radius) for x, y, radius, _ in network.blockers]
         axes.add_collection(PatchCollection(bodies, facecolors=_BODY_COLOUR, zorder=0.5))
-    if labels is not None:
-        bindings_m = _along_bindings_m(network, solution.led_of_user)
-        on_lines_m = np.vstack([_along_pairs_m(solution, users_m), bindings_m])
-        _draw_labels(axes, network, labels, led_labels, on_lines_m, _USUAL_PLAN_PT)
     _draw_walls(axes, network.scenario)
+    if labels is None:
+        return None
+    radii_pt = np.where(bottleneck(solution), _RING_RADIUS_PT, _USER_RADIUS_PT)
+    return _draw_labels(axes, network, radii_pt, labels, led_labels)
 
 
 def draw_binding(axes: Axes, network: Network, led_of_user: np.ndarray) -> None:
@@ -56,12 +59,8 @@ def draw_binding(axes: Axes, network: Network, led_of_user: np.ndarray) -> None:
     colours = style.led_colours(led_of_user)
     _draw_users(axes, users_m, "o", colours, colours)
     _draw_leds(axes, leds_m, users_m, led_of_user)
-
-    labels = [str(user) for user in range(network.n_users)]
-    on_lines_m = _along_bindings_m(network, led_of_user)
-    plan_pt = min(axes.bbox.size) * 72 / axes.figure.dpi  # it may be one of many small panels
-    _draw_labels(axes, network, labels, None, on_lines_m, plan_pt)
     _draw_walls(axes, network.scenario)
+    _draw_labels(axes, network, np.full(network.n_users, _USER_RADIUS_PT), range(network.n_users))
 
 
 def draw_architecture(axes: Axes, solution: Solution) -> None:
@@ -136,7 +135,7 @@ def _draw_solution(axes: Axes, solution: Solution, leds: np.ndarray, users: np.n
     for column in range(2, pairs.shape[1]):  # a cluster is a chain, from each user to the next
         long_enough = pairs[pairs[:, column] >= 0]
         ends = users[long_enough[:, column - 1 : column + 1]]
-        _draw_lines(axes, ends, style.led_colours(long_enough[:, 0]), _PAIR_WIDTH)
+        _draw_lines(axes, ends, style.led_colours(long_enough[:, 0]), _PAIR_WIDTH, zorder=1.7)
 
     colours = style.led_colours(solution.led_of_user)
     roles = solution.to_frame()["role"].to_numpy()
@@ -147,6 +146,7 @@ def _draw_solution(axes: Axes, solution: Solution, leds: np.ndarray, users: np.n
             fill = "white" if role in ("middle", "weak") else colours[chosen]
             _draw_users(axes, users[chosen], marker, fill, colours[chosen])
     _mark(axes, users[~is_served], style.UNSERVED, size=5)
+    _draw_rims(axes, users[~is_served], "o")
 
     if solution.network.leds_placed:
         _draw_leds(axes, leds, users, solution.led_of_user)
@@ -156,9 +156,14 @@ def _draw_users(
     axes: Axes, users: np.ndarray, marker: str, fill: str | np.ndarray, edge: np.ndarray
 ) -> None:
     x, y = users.T
-    axes.scatter(
-        x, y, s=20, marker=marker, facecolors=fill, edgecolors=list(edge), clip_on=False, zorder=3
-    )
+    axes.scatter(x, y, 20, marker=marker, fc=fill, edgecolors=list(edge), clip_on=False, zorder=3)
+    _draw_rims(axes, users, marker)
+
+
+def _draw_rims(axes: Axes, users: np.ndarray, marker: str) -> None:
+    """White under each mark and over the stars, so that a user right under an LED is seen."""
+    x, y = users.T
+    axes.plot(x, y, marker, color="white", markersize=4.5, markeredgewidth=2.6, zorder=1.6)
 
 
 def _draw_leds(axes: Axes, leds: np.ndarray, users: np.ndarray, led_of_user: np.ndarray) -> None:
@@ -170,11 +175,14 @@ def _draw_leds(axes: Axes, leds: np.ndarray, users: np.ndarray, led_of_user: np.
     _draw_lines(axes, ends, faint_colours, _BINDING_WIDTH)
     x, y = leds.T
     colours = style.led_colours(range(len(leds)))
-    axes.scatter(x, y, s=130, c=colours, marker="*", edgecolors="black", linewidths=0.5, zorder=4)
+    area_pt2 = (2 * _LED_RADIUS_PT) ** 2
+    axes.scatter(x, y, area_pt2, colours, marker="*", edgecolors="black", lw=0.5, zorder=1.5)
 
 
-def _draw_lines(axes: Axes, ends: np.ndarray, colours: str | np.ndarray, width: float) -> None:
-    axes.add_collection(LineCollection(list(ends), colors=colours, linewidths=width, zorder=1))
+def _draw_lines(
+    axes: Axes, ends: np.ndarray, colours: str | np.ndarray, width: float, zorder: float = 1
+) -> None:
+    axes.add_collection(LineCollection(list(ends), colors=colours, linewidths=width, zorder=zorder))
 
 
 def _mark(axes: Axes, users: np.ndarray, look: style.Look, size: float) -> None:
@@ -182,44 +190,27 @@ def _mark(axes: Axes, users: np.ndarray, look: style.Look, size: float) -> None:
 
 
 def _draw_walls(axes: Axes, scenario: Scenario) -> None:
-    axes.set(xlim=(0, scenario.room_length_m), ylim=(0, scenario.room_width_m), aspect="equal")
+    length_m, width_m, _ = scenario.size_m
+    shape = np.clip(width_m / length_m, 1 / MOST_OBLONG, MOST_OBLONG)
+    axes.set(xlim=(0, length_m), ylim=(0, width_m), aspect=shape * length_m / width_m)
     axes.set(xlabel="$x$ (m)", ylabel="$y$ (m)")
     axes.spines[:].set_visible(True)
-
-
-def _along_lines_m(starts_m: np.ndarray, ends_m: np.ndarray) -> np.ndarray:
-    """Points on some lines, for labels to keep clear of."""
-    return np.vstack([starts_m * part + ends_m * (1 - part) for part in (0.2, 0.4, 0.6, 0.8)])
-
-
-def _along_bindings_m(network: Network, led_of_user: np.ndarray) -> np.ndarray:
-    is_drawn = (led_of_user >= 0) & network.leds_placed
-    leds_m = network.scenario.leds_m[led_of_user[is_drawn], :2]
-    return _along_lines_m(leds_m, _users_m(network)[is_drawn, :2])
-
-
-def _along_pairs_m(solution: Solution, users_m: np.ndarray) -> np.ndarray:
-    if solution.pairs.shape[1] < 3:  # everyone is alone
-        return np.empty((0, 2))
-    pairs = solution.pairs[solution.pairs[:, 2] >= 0]
-    return _along_lines_m(users_m[pairs[:, 1]], users_m[pairs[:, 2]])
 
 
 def _draw_labels(
     axes: Axes,
     network: Network,
-    labels: Sequence[str],
-    led_labels: Sequence[str] | None,
-    to_avoid_m: np.ndarray,
-    plan_pt: float,
-) -> None:
-    """Name the LEDs and then the users, unless there are too many to read."""
-    users_m = _users_m(network)[:, :2]
-    leds_m = network.scenario.leds_m[:, :2]
-    marks_m = np.vstack([users_m, leds_m, to_avoid_m])
-    placer = LabelPlacer(axes, network.scenario.size_m[:2], marks_m, plan_pt)
-    if network.leds_placed and network.n_leds <= MOST_NAMED_LEDS:
-        colours = [style.led_colour(led) for led in range(network.n_leds)]
-        placer.add(leds_m, style.led_names(network.n_leds, led_labels), colours)
-    if len(labels) <= MOST_NAMED_USERS:
-        placer.add(users_m, labels, ["black"] * len(labels))
+    radii_pt: np.ndarray,
+    labels: Sequence[object],
+    led_labels: Sequence[str] | None = None,
+) -> Labels | None:
+    """Name the users and the LEDs, unless there are too many to read."""
+    if network.n_users > _MOST_NAMED_USERS:
+        return None
+    leds_m = network.scenario.leds_m if network.leds_placed else np.empty((0, 3))
+    led_names = []
+    if 0 < len(leds_m) <= MOST_NAMED_LEDS:
+        led_names = drawable(style.led_names(len(leds_m), led_labels))
+    spots_m = np.vstack([_users_m(network), leds_m])[:, :2]
+    radii_pt = np.append(radii_pt, np.full(len(leds_m), _LED_RADIUS_PT))
+    return Labels(axes, spots_m, radii_pt, drawable(labels), led_names)

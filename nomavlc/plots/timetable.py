@@ -11,9 +11,10 @@ from matplotlib.ticker import MaxNLocator
 from nomavlc_core import Solution
 
 from . import style
-from .fonts import drawable
+from .names import drawable
 
-MOST_NAMED_USERS, MOST_NAMED_LEDS = 40, 16
+MOST_NAMED_LEDS = 16
+_SMALLEST_PT, _LARGEST_PT = 5, 7  # of the names beside the rows
 
 Corners = list[tuple[float, float]]
 
@@ -74,7 +75,7 @@ def draw_user_rates(axes: Axes, solution: Solution, labels: Sequence[str] | None
 
 
 def draw_grid(axes: Axes, solution: Solution) -> None:
-    """The allocation X of Eq. (16). A cell names its users, or if small its pair; blank is idle."""
+    """The allocation X of Eq. (16). A cell names its users if it can; blank is idle."""
     allocation = solution.allocation
     n_leds, n_subcarriers = allocation.shape
     colours = np.repeat(style.led_colours(range(n_leds))[:, None], n_subcarriers, axis=1)
@@ -84,15 +85,11 @@ def draw_grid(axes: Axes, solution: Solution) -> None:
     gap_pt = min(1.5, 25 / max(n_subcarriers, n_leds))
     axes.pcolormesh(column_edges, row_edges, colours, edgecolors="white", linewidth=gap_pt)
 
-    fits_a_number = n_subcarriers <= 15 and n_leds <= 9
-    fits_the_users = n_subcarriers <= 7
-    if fits_a_number:
+    if n_subcarriers <= 15 and n_leds <= 9:
+        plus, size_pt = (" + ", 7) if n_subcarriers <= 7 else ("+", 6)
         for led, k in np.argwhere(allocation >= 0):
-            pair = allocation[led, k]
-            text = str(pair)
-            if fits_the_users:
-                text = " + ".join(str(user) for user in solution.pairs[pair, 1:] if user >= 0)
-            axes.text(k, led, text, ha="center", va="center", fontsize=7)
+            users = [str(user) for user in solution.pairs[allocation[led, k], 1:] if user >= 0]
+            axes.text(k, led, plus.join(users), ha="center", va="center", size=size_pt)
 
     axes.set(xlabel="Data subcarrier", ylabel="LED")
     axes.set(xlim=(-0.5, n_subcarriers - 0.5), ylim=(n_leds - 0.5, -0.5))
@@ -130,10 +127,10 @@ def _rectangle(left: float, right: float, top: float, bottom: float) -> Corners:
 def _name_rows(axes: Axes, order: np.ndarray, labels: Sequence[str] | None) -> None:
     n_users = len(order)
     axes.set(ylim=(n_users - 0.5, -0.5), yticks=[])
-    if n_users > MOST_NAMED_USERS:
+    size_pt = _letter_size_pt(axes, 1 / n_users)
+    if size_pt < _SMALLEST_PT:
         return
     texts = drawable(range(n_users) if labels is None else labels)
-    size_pt = min(7, 190 / n_users)
     for row, user in enumerate(order):  # as texts, which draw far faster than ticks
         _write_beside(axes, (0, row), texts[user], gap_pt=-3, ha="right", size=size_pt)
 
@@ -144,8 +141,16 @@ def _name_groups(axes: Axes, led_of_row: np.ndarray, led_names: list[str]) -> No
     for led in np.unique(led_of_row[led_of_row >= 0]):
         rows = np.flatnonzero(led_of_row == led)
         axes.axhline(rows[-1] + 0.5, color="#BBBBBB", linewidth=0.5)
-        colour = style.led_colour(led)
-        _write_beside(axes, (1, rows.mean()), texts[led], gap_pt=3, size=7, color=colour)
+        size_pt = _letter_size_pt(axes, len(rows) / len(led_of_row))
+        if size_pt >= _SMALLEST_PT:
+            colour = style.led_colour(led)
+            _write_beside(axes, (1, rows.mean()), texts[led], gap_pt=3, size=size_pt, color=colour)
+
+
+def _letter_size_pt(axes: Axes, share: float) -> float:
+    """The size of a name that must fit this share of the axes' height."""
+    height_pt = axes.bbox.height * 72 / axes.figure.dpi
+    return min(_LARGEST_PT, 0.95 * share * height_pt)
 
 
 def _write_beside(

@@ -59,7 +59,7 @@ def test_a_label_that_the_font_cannot_draw_is_numbered_with_a_warning():
         figure = nv.plot_solution(SOLUTION, [NO_MATHEMATICS, "办公桌", "Ж\tü"])
     assert not any("Glyph" in str(each.message) for each in caught)
     for axes in figure.axes:
-        assert {text.get_text() for text in axes.texts} >= {NO_MATHEMATICS, "#2", "Ж ü"}
+        assert {text.get_text() for text in axes.texts} >= {NO_MATHEMATICS, "#1", "Ж ü"}
 
 
 def test_under_our_style_a_pdf_has_no_type_3_font():
