@@ -21,9 +21,7 @@ if TYPE_CHECKING:  # pandas is slow to import, so only the functions that make a
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Solution:
-    """Pairs, subcarriers and power shares, with the rates that they earn.
-
-    `solve` and `evaluate` return one.
+    """What `solve` and `evaluate` return: pairs, subcarriers, power shares and their rates.
 
     Attributes:
         network: What was solved.
@@ -157,7 +155,8 @@ def _notes(solution: Solution, labels: list | range, led_labels: list | range) -
     ):
         if names := [str(labels[user]) for user in users]:
             notes.append(sentence.format(_named(names)))
-    n_pairs, width = np.bincount(solution.pairs[:, 0]), solution.allocation.shape[1]
+    n_pairs = np.bincount(solution.pairs[:, 0])
+    width = solution.allocation.shape[1]
     if starved.size and n_pairs.max() > width:
         busiest = str(led_labels[n_pairs.argmax()]).removeprefix("LED ")
         notes.append(f"LED {busiest} has {n_pairs.max()} pairs for {width} subcarriers.")

@@ -106,7 +106,8 @@ class Labels(Annotation):
         from_centre = cdist(centres, marks)
 
         is_user = np.arange(len(marks)) < len(self.names)
-        is_rival, most_doubt = is_user.copy(), 1 / _CLEARLY_FARTHER
+        is_rival = is_user.copy()
+        most_doubt = 1 / _CLEARLY_FARTHER
         if not is_user[own[0]]:  # an LED's name has its colour; a user under it is no rival
             most_doubt = 1
             is_rival = ~is_user | (from_spot > radius)
