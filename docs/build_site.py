@@ -25,6 +25,23 @@ API_BY_TASK = {
     ),
     "Let users walk": "random_waypoint reallocate Journey",
     "Send the waveform": "transmit",
+    "Save a notebook's results": "notebook.Notebook notebook.write_table",
+}
+API_OPENING = """
+After `import nomavlc as nv`, a name such as `nomavlc.solve` is `nv.solve`. The names on this page
+keep working in later releases, and the changelog gives the upgrade step for any exception. The
+other names that our notebooks import may change.
+
+Bad input raises a `ValueError` or a `TypeError` that names the argument. In a shape, L is the
+number of LEDs, N of users, K of subcarriers and P of pairs.
+"""
+API_NOTES = {
+    "Draw": (
+        "These leave your own matplotlib style alone. For the look of our figures, call "
+        '`matplotlib.style.use("nomavlc.plots.paper")`. That style also keeps Type 3 fonts, which '
+        "IEEE refuses, out of a PDF."
+    ),
+    "Save a notebook's results": "Import these from `nomavlc.notebook`.",
 }
 # Each heading of the side bar, and the beginnings of its notebooks' names.
 NOTEBOOKS_BY_TOPIC = {
@@ -38,6 +55,7 @@ NOTEBOOKS_BY_TOPIC = {
     ),
     "The paper's future work": "mimo photodiodes mirrors colours radio handover",
 }
+TOPICS_TAUGHT_BY_CODE = {"Learn", "Try your own"}
 # What the pages may link to.
 LINKED_FOLDERS = [
     "benchmarks",
@@ -58,6 +76,7 @@ def build(out: Path, root: Path = ROOT) -> int:
         copy_sources(root, stage)
         write_pages(root, stage)
         add_evidence(stage)
+        fold_code(stage)
         built = stage / ".html/site"
         options = ["--fail-on-warning", "--nitpicky", "--quiet", "-d", str(stage / ".trees")]
         options += ["--conf-dir", str(ROOT / "docs/web")]
@@ -97,8 +116,21 @@ def add_evidence(stage: Path) -> None:
         evidence.offer_download(notebook, stage)
     for page in [*stage.glob("*.md"), *stage.glob("docs/*.md"), *notebooks]:
         evidence.link_to_sources(page, stage)
-    for page in stage.glob("docs/model.md"):
-        evidence.index_the_paper(page)
+
+
+def fold_code(stage: Path) -> None:
+    """So that a reader meets the answer and the pictures first."""
+    for topic in NOTEBOOKS_BY_TOPIC.keys() - TOPICS_TAUGHT_BY_CODE:
+        for page in notebooks_on(topic, stage):
+            file = stage / f"{page}.ipynb"
+            notebook = nbformat.read(file, as_version=4)
+            for cell in notebook.cells:
+                tags = cell.metadata.setdefault("tags", [])
+                if "parameters" in tags:
+                    cell.metadata["mystnb"] = {"code_prompt_show": "Show the parameters"}
+                if cell.cell_type == "code":
+                    tags.append("hide-input")
+            nbformat.write(notebook, file)
 
 
 def notebooks_on(topic: str, stage: Path) -> list[str]:
@@ -139,12 +171,13 @@ def alt_text_of(figure: Path, notebook: Path) -> str:
 
 
 def api_reference() -> str:
-    lines = ["# API reference", "After `import nomavlc as nv`, each name below is `nv.name`."]
+    lines = ["# API reference", API_OPENING]
     for task, names in API_BY_TASK.items():
         lines.append(f"## {task}")
+        lines.append(API_NOTES.get(task, ""))
         for name in names.split():
             directive = f".. autofunction:: nomavlc.{name}"
-            if name[0].isupper():
+            if name.rpartition(".")[2][0].isupper():
                 directive = f".. autoclass:: nomavlc.{name}\n   :members:"
             lines.append(f"```{{eval-rst}}\n{directive}\n```")
     return "\n\n".join(lines)

@@ -12,7 +12,7 @@ from nomavlc.solvers.protocol import Solver
 
 project = "nomavlc"
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.viewcode"]
-extensions += ["sphinx_copybutton", "sphinx-mathjax-offline"]
+extensions += ["sphinx_copybutton", "sphinx-mathjax-offline", "web.searching", "web.tables"]
 include_patterns = ["*.md", "docs/*.md", "notebooks/**.ipynb", "source/**"]
 
 html_title = project
@@ -21,13 +21,16 @@ html_show_copyright = False
 html_copy_source = False
 html_static_path = ["static"]
 html_css_files = ["site.css"]
-html_js_files = ["excerpts.js"]
+html_js_files = ["tables.js", "highlight.js"]
 html_use_index = False
+html_show_search_summary = False  # searching.py makes the excerpts
 
 myst_enable_extensions = ["colon_fence", "dollarmath", "html_image"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"
 nb_render_markdown_format = "myst"
+nb_code_prompt_show = "Show the code"
+nb_code_prompt_hide = "Hide the code"
 
 copybutton_selector = "div:not(.output) > div.highlight pre"
 copybutton_exclude = ".linenos, .gp, .go"  # an example's prompts and output

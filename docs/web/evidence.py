@@ -1,4 +1,4 @@
-"""What leads from a page of the site to its evidence: source code, downloads and search terms."""
+"""What leads from a page of the site to its evidence: source code and downloads."""
 
 import ast
 import os
@@ -50,20 +50,5 @@ def offer_download(notebook_file: Path, stage: Path) -> None:
     notebook = nbformat.read(notebook_file, as_version=4)
     title, _, rest = notebook.cells[0].source.partition("\n")
     download = f"{{download}}`Download this notebook </downloads/{notebook_file.name}>`"
-    terms = search_terms(re.findall(r"^# (Fig\. \d+)", title))
-    notebook.cells[0].source = f"{title}\n\n{terms}\n\n{download}\n{rest}"
+    notebook.cells[0].source = f"{title}\n\n{download}\n{rest}"
     nbformat.write(notebook, notebook_file)
-
-
-def index_the_paper(model_page: Path) -> None:
-    """Make a search for one of the paper's equations or algorithms find the model's page."""
-    terms = [f"Eq. ({number})" for number in range(1, 28)]
-    terms += [f"Algorithm {number}" for number in range(1, 6)]
-    heading = "## From equation to function\n"
-    text = model_page.read_text("utf-8")
-    model_page.write_text(text.replace(heading, f"{heading}\n{search_terms(terms)}\n"), "utf-8")
-
-
-def search_terms(terms: list[str]) -> str:
-    """Sphinx's search drops the numbers from a query, unless it is a main entry of the index."""
-    return "\n\n".join(f"```{{index}} ! {term}\n```" for term in terms)
