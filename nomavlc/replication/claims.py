@@ -28,12 +28,11 @@ PAPER_BINDING_COUNTS = {0: 17, 1: 5}  # how many of its drops need no iteration,
 # Figs. 3 and 4: the search
 
 
-def similar_rates(rates: pd.DataFrame, other: str = "tabu") -> Finding:
+def similar_rates(rates: pd.DataFrame) -> Finding:
     """The effect is the distance between the two solvers' curves, averaged over the points."""
-    change = 100 * (v.ratio(v.at(rates, "solver", other), v.at(rates, "solver", "annealing")) - 1)
+    change = 100 * (v.ratio(v.at(rates, "solver", "tabu"), v.at(rates, "solver", "annealing")) - 1)
     distance = change.mul(np.sign(change.mean(axis=1)), axis=0)
-    rival = {"tabu": "tabu search", "exact": "the optimum"}.get(other, other)
-    measure = f"annealing and {rival} differ by {{:.1f}}% on average"
+    measure = "annealing and tabu search differ by {:.1f}% on average"
     return v.judge_under_limit(
         "Another search gives similar rates to annealing", measure, distance, SIMILAR
     )
@@ -241,9 +240,9 @@ def _gap_and_height(rates: pd.DataFrame, kind: str) -> tuple[pd.DataFrame, pd.Da
 # For each figure, the findings on all the claims that its own table can judge
 
 
-def solvers_agree(table: pd.DataFrame, other: str = "tabu") -> list[Finding]:
+def solvers_agree(table: pd.DataFrame) -> list[Finding]:
     """Fig. 3."""
-    return [similar_rates(v.by_drop(table), other)]
+    return [similar_rates(v.by_drop(table))]
 
 
 def convergence(traces: Iterable[pd.DataFrame]) -> list[Finding]:

@@ -176,18 +176,11 @@ def judge_decrease(
     effect = estimate(whole_percent)
     if np.isnan(effect.value):
         return untested(claim)
-    return finding(claim, verdict_on_decrease(effect), measure, effect, _points_above(parts, 0))
-
-
-def verdict_on_decrease(change_percent: Estimate) -> str:
-    """What an interval says of the claim that a change is below zero."""
-    if change_percent.high < 0:
-        return HOLDS
-    if change_percent.low > 0:
-        return FAILS
-    if change_percent.low > -NEGLIGIBLE_PERCENT and change_percent.high < NEGLIGIBLE_PERCENT:
-        return NO_EFFECT
-    return INCONCLUSIVE
+    verdict = _either(holds=effect.high < 0, fails=effect.low > 0)
+    is_negligible = effect.low > -NEGLIGIBLE_PERCENT and effect.high < NEGLIGIBLE_PERCENT
+    if verdict == INCONCLUSIVE and is_negligible:
+        verdict = NO_EFFECT
+    return finding(claim, verdict, measure, effect, _points_above(parts, 0))
 
 
 def judge_under_limit(claim: str, measure: str, sizes: pd.DataFrame, limit: float) -> Finding:

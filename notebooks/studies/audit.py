@@ -15,7 +15,7 @@ import pandas as pd
 
 import nomavlc as nv
 from nomavlc.notebook import Notebook, in_a_cell, say, say_table
-from nomavlc.notebook.rooms import in_words
+from nomavlc.notebook.rooms import in_percent, in_words
 from nomavlc.plots import curves, style
 from nomavlc.replication import claims, verdicts
 from nomavlc.replication.choices import Reading
@@ -146,8 +146,8 @@ say("**Fig. 9 under both solvers,** with four LEDs and 20 users. The bands are 9
 # ### Our decisions
 #
 # Where the paper is silent or doubtful we had to choose ([all the decisions](../../docs/model.md)).
-# Each row changes one choice, in the default room with 20 users and K = 16. The margin is half the
-# paired 95% interval of the change in the mean rate.
+# Each row changes one choice, in the default room with 20 users and K = 16. It gives the change in
+# the mean rate, and each ± is half its paired 95% interval.
 
 # %%
 thirds_m = [(x, y) for x in (5 / 3, 10 / 3) for y in (5 / 3, 10 / 3)]
@@ -175,7 +175,13 @@ runs = {"ours": sweep(over)}
 for name, options in alternatives.items():
     runs[name] = sweep(over, **options)
 stacked = pd.concat(runs, names=["choice"]).reset_index("choice")
-book.table(verdicts.changes(stacked, "choice", "ours"), "_decisions")
+decisions = verdicts.changes(stacked, "choice", "ours")
+book.data(decisions, "_decisions")
+rows = []
+for choice, changes in decisions.groupby("choice", sort=False):
+    rows.append([choice, *changes.apply(in_percent, axis=1, digits=1)])
+headings = [f"At {dbm:g} dBm" for dbm in decisions["power_dbm"].unique()]
+say_table(["The alternative", *headings], rows)
 
 # %% [markdown]
 # ### A crowded LED

@@ -12,13 +12,14 @@ import pandas as pd
 
 import nomavlc as nv
 from nomavlc.notebook import Notebook, say
-from nomavlc.notebook.rooms import OFFICE, ROOMS, in_percent, say_by_room, sweep_rooms
+from nomavlc.notebook.rooms import OFFICE, PAPERS_ROOM, ROOMS, in_percent, say_by_room, sweep_rooms
 from nomavlc.plots import curves, style
 
 book = Notebook("conclusions")
 
 # %% tags=["parameters"]
 reflection_rays = 1_024
+led_cutoff_hz = 5e6
 realizations = 30
 seed = 0
 
@@ -111,6 +112,23 @@ variants = {
 otherwise = gains_of_the_favoured(variants)
 book.data(otherwise, "_otherwise")
 table = pd.concat([answer.query("room == @OFFICE"), otherwise])
+say_by_room(table, "conclusion", table.apply(in_percent, axis=1))
+
+# %% [markdown]
+# ### On a real link
+#
+# We can also change only the link in the paper's room. [A real LED](real_link.ipynb) is weaker at
+# high frequencies, so we try that too.
+
+# %%
+low_pass = nv.Scenario.physical(led_cutoff_hz=led_cutoff_hz)
+links = {
+    "With the physical link": {"scenario": nv.Scenario.physical()},
+    f"And an LED of {led_cutoff_hz / 1e6:g} MHz": {"scenario": low_pass},
+}
+on_links = gains_of_the_favoured(links)
+book.data(on_links, "_links")
+table = pd.concat([answer[answer["room"] == PAPERS_ROOM], on_links])
 say_by_room(table, "conclusion", table.apply(in_percent, axis=1))
 
 # %% [markdown]

@@ -20,7 +20,7 @@ from nomavlc.notebook import Notebook, say, say_table
 from nomavlc.notebook.rooms import in_percent, in_words
 from nomavlc.plots import curves, style
 from nomavlc.plots.room import floor_grid_m
-from nomavlc.replication import survival, verdicts
+from nomavlc.replication import verdicts
 
 book = Notebook("real_link")
 
@@ -36,7 +36,7 @@ bias_realizations = 10
 seed = 0
 
 # %%
-PAPERS, PHYSICAL = "the paper's", "physical"
+PAPERS, PHYSICAL = "the paper's formulas", "physical"
 low_pass = f"physical, {led_cutoff_hz / 1e6:g} MHz LED"
 models = {
     PAPERS: nv.Scenario(),
@@ -205,17 +205,9 @@ say(
 # %% [markdown]
 # ## What it does to the paper's conclusions
 #
-# Each column is a conclusion of the paper, which we test by one paired comparison of mean rates.
-# Unless a column says otherwise, there are four LEDs at 35 dBm, 20 users and K = 16.
-
-# %%
-survived = survival.judge(
-    {name: (models[name], {}) for name in (PAPERS, PHYSICAL, low_pass)}, **common
-)
-book.data(survived, "_conclusions")
-survival.tell(survived, "Model")
-
-# %% [markdown]
+# [The study of the conclusions](conclusions.ipynb) tests seven of them on this link.
+# Here we look at the one that turns, which is that K = 16 beats K = 32 at low power.
+#
 # The paper's split is what makes K = 32 costly at low power, since it leaves each subcarrier a
 # quarter of the SNR or less. With the electrical split, only the share of the band that carries
 # data changes, from 7/16 to 15/32, at a slightly lower SNR. So we now change the split alone. At

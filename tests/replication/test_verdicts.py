@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from nomavlc.replication import claims, complexity, survival, verdicts
+from nomavlc.replication import claims, complexity, verdicts
 
 N_DROPS = 50
 # Drops differ far more than the points do, so only a paired test can tell the points apart.
@@ -76,14 +76,6 @@ def test_a_point_whose_every_drop_is_an_outage_is_named_as_left_out():
     found = claims.more_subcarriers_lose(rates("n_users n_subcarriers", factors))
     assert found.effect.value == pytest.approx(-20)
     assert "a rate of zero (N = 60, K = 16)" in found.evidence
-
-
-def test_a_side_that_is_nearly_always_an_outage_loses_clearly():
-    served = pd.Series(DROPS[:20])
-    served_once = served.where(served.index == 0, 0)
-    assert survival.verdict_on(better=served_once, worse=served) == "fails"
-    assert survival.verdict_on(better=served, worse=served_once) == "holds"
-    assert survival.verdict_on(better=0 * served, worse=0 * served) == "inconclusive"
 
 
 def test_slight_gets_a_size_but_no_verdict():
