@@ -31,40 +31,24 @@ def rate_curves(
     height_in = 3.6 if has_outage else 2.9
     row_heights = [3.2, 1] if has_outage else [1]
     figure = style.new_figure(width_in, height_in)
-    grid = figure.subplots(
-        len(row_heights),
-        len(parts),
-        sharex=True,
-        sharey="row",
-        squeeze=False,
-        height_ratios=row_heights,
-    )
+    rows = figure.add_gridspec(len(row_heights), len(parts), height_ratios=row_heights)
+    grid = rows.subplots(sharex=True, sharey="row", squeeze=False)
 
     for index, (value, part) in enumerate(parts):
         top, bottom = grid[0, index], grid[-1, index]
         draw_rates(top, part, x, colour, dashes, outage=bottom if has_outage else None)
-        top.set_xlabel("")
         bottom.set_xlabel(style.axis_label(x))
         if panels:
             letter = chr(ord("a") + index)
             top.set_title(f"({letter}) {style.value_label(panels, value)}", parse_math=False)
     for axes in grid.flat:
         axes.label_outer()
-    _start_at_zero(grid[0, 0], summary)
+    least_top = 0 if summary["mean_bps"].any() else 1  # rates that are all zero give no scale
+    grid[0, 0].update_datalim([(0, 0), (0, least_top)], updatex=False)
+    grid[0, 0].lines[0].sticky_edges.y.append(0)  # from zero, unless something lies below it
+    grid[0, 0].autoscale(axis="y")
     legend_above(figure, grid[0, 0], columns=4 if is_wide else 2, parse_math=False)
     return figure
-
-
-def _start_at_zero(axes: Axes, summary: pd.DataFrame) -> None:
-    """Show the means from zero up, and leave the axis free to grow with what is added later."""
-    axes.update_datalim([(0, 0)], updatex=False)
-    if (summary["mean_bps"] < 0).any():  # a measure of the user's own may be negative
-        return
-    for line in axes.lines:
-        line.sticky_edges.y.append(0)
-    highest_bps = summary[["mean_bps", "ci_high_bps"]].max().max()
-    top = 1.05 * highest_bps / 1e6 if highest_bps > 0 else 1
-    axes.set_ylim(0, top, auto=True)
 
 
 def draw_rates(
@@ -104,25 +88,20 @@ def draw_curves(
     `first_look` is the number of the first colour and marker to use.
     """
     columns = [colour, dashes] if dashes else [colour]
-    values_in_order = {name: list(summary[name].unique()) for name in columns}
-
-    def places(values: tuple) -> list[int]:
-        return [values_in_order[name].index(v) for name, v in zip(columns, values, strict=True)]
-
     is_number_line = pd.api.types.is_numeric_dtype(summary[x])
-    shades = style.series_colours(colour, values_in_order[colour], first_look)
+    shades = style.series_colours(colour, summary[colour].unique(), first_look)
     broken_style = "--" if dashes == "scheme" else ":"  # so that dashes always mean "imposed"
-    groups = sorted(summary.groupby(columns, sort=False), key=lambda group: places(group[0]))
-    for number, (values, curve) in enumerate(groups, first_look):
+    places = [summary[name].factorize()[0] for name in columns]  # by order of appearance
+    for number, (place, curve) in enumerate(summary.groupby(places), first_look):
         if is_number_line:
             curve = curve.sort_values(x)
-        shade = shades[places(values)[0]]
-        is_dashed = bool(dashes) and places(values)[1] % 2 == 1
+        shade = shades[place[0]]
+        is_dashed = bool(dashes) and place[1] % 2 == 1
         line_style = broken_style if is_dashed else "-"
         marker = style.MARKERS[number % len(style.MARKERS)]
         fill = "none" if is_dashed else shade
         look: style.Look = {"color": shade, "ls": line_style, "marker": marker, "mfc": fill}
-        label = ", ".join(filter(None, map(style.value_label, columns, values)))
+        label = style.series_labels(curve, columns)[0]
         if label.startswith("_"):  # matplotlib would leave it out of the legend
             label = f" {label}"
 
@@ -155,7 +134,7 @@ def draw_changes(
     axes.grid(True)
 
 
-def rate_bars(summary: pd.DataFrame, rows: str, colour: str, hatches: str | None = None) -> Figure:
+def rate_bars(summary: pd.DataFrame, rows: str, colour: str, hatches: str) -> Figure:
     """The mean rate with its 95% interval, and any outage share, for each value of `rows`.
 
     `colour` and `hatches` name the columns whose values are told apart in those ways.
@@ -163,30 +142,26 @@ def rate_bars(summary: pd.DataFrame, rows: str, colour: str, hatches: str | None
     figure = style.new_figure(style.PAGE_IN, 3.1)
     axes = figure.subplots()
     names = list(summary[rows].unique())
-    columns = [colour, hatches] if hatches else [colour]
-    groups = summary.groupby(columns, sort=False)
+    groups = summary.groupby([colour, hatches], sort=False)
     coloured = summary[colour].unique()
     shade_of = dict(zip(coloured, style.series_colours(colour, coloured), strict=True))
     height = 0.8 / len(groups)  # the bars of one row fill 0.8 of it
-    for index, (values, part) in enumerate(groups):
+    for index, ((shaded, hatched), part) in enumerate(groups):
         y = part[rows].map(names.index) - 0.4 + height * (index + 0.5)
         mean_mbps = part["mean_bps"] / 1e6
         margin_mbps = (part["ci_high_bps"] - part["mean_bps"]).fillna(0) / 1e6
-        label = ", ".join(map(style.value_label, columns, values))
-        thin = {"linewidth": 0.8}
-        shade = shade_of[values[0]]
-        bars = axes.barh(y, mean_mbps, height, xerr=margin_mbps, error_kw=thin, color=shade)
-        bars.set_label(label)
-        if hatches and values[1] != summary[hatches].iloc[0]:
-            for bar in bars:
-                bar.set(hatch="///", edgecolor="white", linewidth=0)
+        look: style.Look = {"color": shade_of[shaded], "edgecolor": "white", "linewidth": 0}
+        if hatched != summary[hatches].iloc[0]:
+            look["hatch"] = "///"
+        bars = axes.barh(y, mean_mbps, height, xerr=margin_mbps, error_kw={"lw": 0.8}, **look)
+        bars.set_label(style.series_labels(part, [colour, hatches])[0])
         outages = [f"{share:.0%} outage" if share else "" for share in part["outage_share"]]
         axes.bar_label(bars, outages, padding=3, size=6)
 
     axes.set_yticks(range(len(names)), names, parse_math=False)
     axes.set(xlabel=style.RATE_LABEL, xlim=(0, None), ylim=(len(names) - 0.5, -0.5))
     axes.grid(True, axis="x")
-    legend_above(figure, axes, 2 if hatches else len(groups), parse_math=False)
+    legend_above(figure, axes, 2, parse_math=False)
     return figure
 
 
@@ -194,9 +169,8 @@ def legend_above(
     figure: Figure, axes: Axes | np.ndarray, columns: int, parse_math: bool = True
 ) -> None:
     """Put the legend of one or more axes above the figure, clear of the data."""
-    all_axes = axes if isinstance(axes, np.ndarray) else [axes]
     mark_of: dict[str, Artist] = {}
-    for each in all_axes:
+    for each in np.asarray(axes).flat:
         marks, labels = each.get_legend_handles_labels()
         mark_of.update(zip(labels, marks, strict=True))
     if not mark_of:

@@ -17,7 +17,8 @@ Spot = tuple[float, float]
 _LED, _USER = (0.0, 1.0), (0.85, 0.0)
 _UP_DEG, _DOWN_DEG = 90, -90
 _LEFT, _RIGHT = -0.55, 1.4
-_NAMES = {"LED": (0, 1.09), "Photodiode": (0.85, -0.1), "$d$": (0.48, 0.54), "offset": (0.3, -0.06)}
+_DIMENSION = {"arrowstyle": "<->", "linewidth": 0.6, "shrinkA": 0, "shrinkB": 0}
+_NAMES = {"LED": (0, 1.09), "Photodiode": (1.12, -0.08), "$d$": (0.5, 0.52), "offset": (0.4, -0.13)}
 
 
 def draw_link(axes: Axes, scenario: Scenario) -> None:
@@ -28,13 +29,16 @@ def draw_link(axes: Axes, scenario: Scenario) -> None:
     view_start_deg = _UP_DEG - scenario.fov_deg
     view_end_deg = _UP_DEG + scenario.fov_deg
 
-    axes.fill(*np.transpose(_lobe(scenario.semi_angle_deg)), color=light, alpha=0.25, linewidth=0)
+    angles = np.radians(np.linspace(-90, 90, 181))
+    lobe = 0.62 * abs(np.cos(angles)) ** lambertian_order(scenario.semi_angle_deg)  # the intensity
+    axes.fill(lobe * np.sin(angles), 1 - lobe * np.cos(angles), color=light, alpha=0.25, lw=0)
     axes.add_patch(Wedge(_USER, 0.45, view_start_deg, view_end_deg, color=grey, alpha=0.15, lw=0))
     _draw_guide(axes, _LED, _DOWN_DEG, 1.0, ":")
     _draw_guide(axes, _LED, beam_edge_deg, 0.5, "--")
     _draw_guide(axes, _USER, _UP_DEG, 0.6, ":")
     _draw_guide(axes, _USER, view_start_deg, 0.45, "--")
     axes.annotate("", _USER, _LED, arrowprops={"arrowstyle": "-|>", "color": "black"})
+    axes.annotate("", (0, -0.07), (_USER[0], -0.07), arrowprops=_DIMENSION)
 
     _draw_angle(axes, _LED, _DOWN_DEG, _DOWN_DEG + link_deg, 0.25, r"$\varphi$")
     _draw_angle(axes, _LED, beam_edge_deg, _DOWN_DEG, 0.18, r"$\phi_{1/2}$")
@@ -48,16 +52,6 @@ def draw_link(axes: Axes, scenario: Scenario) -> None:
         axes.annotate(name, spot, ha="center", va="center")
     axes.set(aspect="equal", xlim=(_LEFT, _RIGHT), ylim=(-0.17, 1.17))
     axes.set_axis_off()
-
-
-def _lobe(semi_angle_deg: float) -> list[Spot]:
-    """The outline whose distance from the LED is proportional to the intensity."""
-    order = lambertian_order(semi_angle_deg)
-    outline = []
-    for angle_deg in np.linspace(-90, 90, 181):
-        intensity = abs(np.cos(np.radians(angle_deg))) ** order
-        outline.append(_towards(_LED, _DOWN_DEG + angle_deg, 0.62 * intensity))
-    return outline
 
 
 def _towards(origin: Spot, direction_deg: float, length: float) -> Spot:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-import matplotlib
+import matplotlib.style
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure, SubFigure
+from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.ticker import AutoLocator, FixedLocator
 from scipy.spatial import KDTree
@@ -53,8 +53,7 @@ def plot_solution(
     _check_count("led_labels", led_labels, network.n_leds)
     labels = [str(label) for label in (range(network.n_users) if labels is None else labels)]
 
-    with matplotlib.rc_context():
-        style.use_style()
+    with matplotlib.style.context(style.SHEETS):
         figure = _empty_panels(network)
         *plan, subcarriers, rates = figure.axes
         on_plan = room.draw_plan(plan[0], solution, labels, led_labels) if plan else None
@@ -101,8 +100,8 @@ def _empty_panels(network: Network) -> Figure:
 
 def _plan_size_in(floor_m: np.ndarray, users_m: np.ndarray) -> np.ndarray:
     """The plan keeps its area in a long room, and grows where users crowd, up to a page."""
-    to_third_neighbour_m, _ = KDTree(users_m).query(users_m, k=[4])
-    usual_m = max(np.median(to_third_neighbour_m), 1e-3)
+    to_third_neighbour_m, _ = KDTree(np.unique(users_m, axis=0)).query(users_m, k=[4])
+    usual_m = np.median(to_third_neighbour_m)
     inches_per_m = max(2.85 / np.sqrt(floor_m.prod()), 0.4 / usual_m)
     most_inches_per_m = min(7.5 / floor_m.max(), 6 / floor_m.min())
     size_in = floor_m * min(inches_per_m, most_inches_per_m)
@@ -171,10 +170,10 @@ def plot_sweep(
     if len(varying) == 2 and summary[varying[1]].nunique() == 2 and not summary[varying[1]].hasnans:
         dashes = varying.pop()
     if ax is None:
-        summary["curve"] = _curve_names(summary, varying)
+        summary["curve"] = style.series_labels(summary, varying)
         return _sweep_figure(summary, x, dashes, y_label)
     # Among the user's curves, even a single one needs a name.
-    summary["curve"] = _curve_names(summary, varying or others) if others else y_label
+    summary["curve"] = style.series_labels(summary, varying or others) if others else y_label
     return _add_sweep(ax, summary, x, dashes, y_label)
 
 
@@ -207,15 +206,8 @@ def _in_bps_with_label(summary: pd.DataFrame, of: str | None) -> tuple[pd.DataFr
     return summary, style.axis_label(of or "Rate_bps").replace("(bit/s)", "(Mbit/s)")
 
 
-def _curve_names(summary: pd.DataFrame, columns: list[str]) -> list[str]:
-    """For each row, its values of these columns, as in "K = 16, imposed"."""
-    rows = summary[columns].to_numpy(object)
-    return [", ".join(map(style.value_label, columns, row)) for row in rows]
-
-
 def _sweep_figure(summary: pd.DataFrame, x: str, dashes: str | None, y_label: str) -> Figure:
-    with matplotlib.rc_context():
-        style.use_style()
+    with matplotlib.style.context(style.SHEETS):
         figure = curves.rate_curves(summary, x, "curve", dashes)
         figure.axes[0].set_ylabel(y_label)
         figure.draw_without_rendering()  # ticks take their style when they are first drawn
@@ -233,10 +225,7 @@ def _add_sweep(
     axes.set_xlabel(axes.get_xlabel() or style.axis_label(x))
     axes.set_ylabel(axes.get_ylabel() or y_label)
     curves.extend_legend(axes, axes.lines[n_lines_before:])
-    figure = axes.figure
-    while isinstance(figure, SubFigure):
-        figure = figure.figure
-    return figure
+    return axes.figure.figure  # the whole figure, if the axes are in a subfigure
 
 
 def _free_ticks(axes: Axes) -> None:

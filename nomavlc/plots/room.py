@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PatchCollection, PolyCollection
+from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
@@ -70,20 +70,18 @@ def draw_architecture(axes: Axes, solution: Solution) -> None:
     corners_m = np.array([[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]) * scenario.size_m
     floor = corners_m @ to_page
     ceiling = floor + np.array([0, scenario.room_height_m])
-    faces = PolyCollection([floor, ceiling], facecolors="#F4F4F4", edgecolors="#AAAAAA", zorder=0)
-    faces.set_linewidth(0.6)
-    axes.add_collection(faces)
+    axes.fill(*floor.T, *ceiling.T, facecolor="#F4F4F4", edgecolor="#AAAAAA", lw=0.6, zorder=0)
     _draw_lines(axes, np.stack([floor, ceiling], axis=1), "#CCCCCC", width=0.6)
 
     leds = scenario.leds_m @ to_page
-    controller_height = 1.13 * ceiling[:, 1].max()
+    controller_height = 1.3 * ceiling[:, 1].max()
     controller = (ceiling[:, 0].mean(), controller_height)
     _draw_lines(axes, np.array([(controller, led) for led in leds]), style.GREY, width=0.8)
     box = {"boxstyle": "round", "facecolor": "white", "edgecolor": style.GREY}
     axes.annotate("Central controller", controller, ha="center", va="center", bbox=box, zorder=5)
 
     _draw_solution(axes, solution, leds, _users_m(solution.network) @ to_page)
-    axes.set(aspect="equal", ylim=(-0.02 * controller_height, 1.07 * controller_height))
+    axes.set(aspect="equal", anchor="N", ylim=(-0.02 * controller_height, 1.07 * controller_height))
     axes.set_axis_off()
 
 
@@ -96,28 +94,26 @@ def plan_legend(figure: Figure, solution: Solution | None = None, everything: bo
         "user alone": {"ls": "", "color": style.GREY, "marker": "s", "ms": 4.5},
         "NOMA pair": {"color": style.GREY, "lw": _PAIR_WIDTH},
         "binding": {"color": style.GREY, "lw": _BINDING_WIDTH},
+        "lowest rate": style.BOTTLENECK | {"ms": 8},
+        "unserved": style.UNSERVED | {"ms": 5},
+        "person": {"ls": "", "marker": "o", "ms": 8, "color": _BODY_COLOUR, "mew": 0},
     }
-    has_outage = has_bodies = everything
     if solution is not None:
         network = solution.network
-        has_outage = everything or solution.outage
-        has_bodies = everything or (network.blockers is not None and len(network.blockers) > 0)
-        if network.users_m is None:
-            marks = {}
+        del marks["lowest rate" if solution.outage else "unserved"]
+        if network.blockers is None or len(network.blockers) == 0:
+            del marks["person"]
+        if network.users_m is None:  # there is no plan, but the rates have their crosses
+            marks = {"unserved": marks["unserved"]} if solution.outage else {}
         elif not network.leds_placed:
             del marks["LED"], marks["binding"]
-
-    if solution is None or not solution.outage:
-        marks["lowest rate"] = style.BOTTLENECK | {"ms": 8}
-    if has_outage:
-        marks["unserved"] = style.UNSERVED | {"ms": 5}
-    if has_bodies:
-        marks["person"] = {"ls": "", "marker": "o", "ms": 8, "color": _BODY_COLOUR, "mew": 0}
+    elif not everything:
+        del marks["unserved"], marks["person"]
     figure.legend(
         handles=[Line2D([], [], label=label, **look) for label, look in marks.items()],
         loc="outside upper center" if figure.get_layout_engine() else "upper center",
         ncols=9,
-        handletextpad=0.2,
+        handletextpad=0.4,
         handlelength=1.5,
         columnspacing=0.8,
     )
@@ -162,8 +158,7 @@ def _draw_users(
 
 def _draw_rims(axes: Axes, users: np.ndarray, marker: str) -> None:
     """White under each mark and over the stars, so that a user right under an LED is seen."""
-    x, y = users.T
-    axes.plot(x, y, marker, color="white", markersize=4.5, markeredgewidth=2.6, zorder=1.6)
+    axes.plot(*users.T, marker, color="white", markersize=4.5, markeredgewidth=2.6, zorder=1.6)
 
 
 def _draw_leds(axes: Axes, leds: np.ndarray, users: np.ndarray, led_of_user: np.ndarray) -> None:

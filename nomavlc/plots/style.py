@@ -10,6 +10,7 @@ from typing import Any
 
 import matplotlib.style
 import numpy as np
+import pandas as pd
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
@@ -17,6 +18,7 @@ Look = dict[str, Any]  # how a line and its markers are drawn, as keywords of `p
 
 COLUMN_IN, PAGE_IN = 3.5, 7.16
 SCREEN_DPI = 130
+SHEETS = ["default", "nomavlc.plots.paper"]  # from the defaults, whatever a user's rc file says
 _COLOUR_OF = {
     "K = 16": "#0072B2",
     "K = 32": "#D55E00",
@@ -74,8 +76,8 @@ _VALUE_LABELS = {
 
 
 def use_style() -> None:
-    """Start from matplotlib's defaults, so that a user's rc file cannot change the figures."""
-    matplotlib.style.use(["default", "nomavlc.plots.paper"])
+    """Draw all later figures in our look."""
+    matplotlib.style.use(SHEETS)
 
 
 def new_figure(width_in: float = COLUMN_IN, height_in: float = 2.9) -> Figure:
@@ -148,6 +150,12 @@ def value_label(column: str, value: object) -> str:
     if isinstance(value, int | float | np.number | np.bool_):
         return f"{column} = {text}"
     return text
+
+
+def series_labels(table: pd.DataFrame, columns: list[str]) -> list[str]:
+    """For each row, its values of these columns, as in "K = 16, imposed"."""
+    rows = table[columns].to_numpy(object)
+    return [", ".join(filter(None, map(value_label, columns, row))) for row in rows]
 
 
 def plain_number(value: float, _position: int) -> str:

@@ -6,7 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
-from matplotlib.ticker import MaxNLocator
 
 from nomavlc_core import Solution
 
@@ -50,7 +49,7 @@ def draw_schedule(
         led_names = style.led_names(solution.network.n_leds, led_labels)
         _name_groups(axes, solution.led_of_user[order], led_names)
     axes.set(xlabel="Data subcarrier", xlim=(-0.5, n_subcarriers - 0.5))
-    axes.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+    axes.locator_params("x", nbins=8, integer=True, min_n_ticks=1)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
 
@@ -71,7 +70,7 @@ def draw_user_rates(axes: Axes, solution: Solution, labels: Sequence[str] | None
 
     _name_rows(axes, order, labels)
     axes.set(xlim=(0, axis_end_mbps), xlabel="Rate (Mbit/s)")
-    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.locator_params("x", nbins=4)
 
 
 def draw_grid(axes: Axes, solution: Solution) -> None:
@@ -93,8 +92,7 @@ def draw_grid(axes: Axes, solution: Solution) -> None:
 
     axes.set(xlabel="Data subcarrier", ylabel="LED")
     axes.set(xlim=(-0.5, n_subcarriers - 0.5), ylim=(n_leds - 0.5, -0.5))
-    for axis in axes.xaxis, axes.yaxis:
-        axis.set_major_locator(MaxNLocator(9, integer=True, min_n_ticks=1))
+    axes.locator_params(nbins=9, integer=True, min_n_ticks=1)
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)
 

@@ -37,6 +37,11 @@ def test_each_curve_shows_its_own_outages_even_if_another_panel_has_none():
     assert [line.get_ydata().tolist() for line in figure.axes[2].lines] == [[50, 0, 0], [0, 0, 0]]
 
 
+def test_rates_that_are_all_zero_have_no_negative_axis():
+    axes = nv.plot_sweep(TABLE.assign(min_rate_bps=0.0), "power_dbm").axes[0]
+    assert axes.get_ylim()[0] == 0
+
+
 NO_MATHEMATICS = r"$\nosuch{$"  # matplotlib fails if it takes this for a formula
 
 

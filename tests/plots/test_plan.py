@@ -183,7 +183,7 @@ def test_labels_keep_the_rules_in_a_figure_that_is_made_smaller():
     solution = solved(grid_m(8, 5, 5, 5))
     figure = nv.plot_solution(solution)
     figure.savefig(io.BytesIO(), format="pdf")
-    figure.set_size_inches(5, 2.2)
+    figure.set_size_inches(5.5, 2.0)
     assert len(read_plan(figure, solution.network, list(map(str, range(40))))) < 40
 
 
