@@ -10,7 +10,7 @@ from nomavlc_core.pairing import leds_of_users
 from nomavlc_core.support import highs
 
 from ..solvers.exact import Exact
-from ..solvers.exact.counting import all_bundles, rank_of
+from ..solvers.exact.codes import codebook, rank_of_code
 from ..solvers.optimal import Optimal
 from ..solvers.optimal.branches import Columns
 from ..solvers.optimal.groups import Groups, mark_those_that_beat, stand_ins
@@ -33,14 +33,14 @@ class OptimalPairs(Optimal):
 
 def least_columns(groups: Groups, target_nats: float) -> Columns:
     """All that beat the target, but would not with a subcarrier fewer or an interferer more."""
-    n_subcarriers = len(groups.model.noise)
-    bundles = all_bundles(groups.patterns.shape[1], n_subcarriers).astype(np.int8)
+    book = codebook(len(groups.patterns), len(groups.model.noise))
+    bundles = book.bundles.astype(np.int8)
     one = np.eye(bundles.shape[1], dtype=np.int8)
     _, quieter, noisier = stand_ins(groups.patterns[:1])  # alike for all LEDs
     steps = [*-one, *(one[noisier] - one[quieter])]
     worse = bundles[:, None] + np.array(steps)
     worse[(worse < 0).any(axis=2)] = 0  # no such bundle; the empty one beats nothing either
-    rank_of_worse = rank_of(worse, n_subcarriers)
+    rank_of_worse = rank_of_code(book, worse @ book.unit_codes)
 
     beats = np.zeros((len(groups.rows), len(bundles)), bool)
     for group, row in enumerate(beats):

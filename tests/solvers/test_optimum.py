@@ -19,7 +19,7 @@ from oracles import (
 
 import nomavlc as nv
 from nomavlc.solvers.exact import solver as exact
-from nomavlc.solvers.exact.bundles import better_allocation
+from nomavlc.solvers.exact.bundles import best_allocation
 from nomavlc_core.sinr import rate_model
 from nomavlc_core.support import highs
 
@@ -113,9 +113,9 @@ def test_the_proof_sees_an_allocation_that_is_better_by_only_one_part_in_a_milli
     pairs, model = nv.solve(network, solver=QUICK).pairs, rate_model(network)
     best_bps = brute_force_bps(network, pairs)
     best_nats = best_bps / model.bps_per_nat
-    better = better_allocation(model, pairs, best_nats * (1 - 1e-6), deadline=np.inf)
+    better = best_allocation(model, pairs, best_nats * (1 - 1e-6), deadline=np.inf)
     assert nv.evaluate(network, pairs, better).min_rate_bps == pytest.approx(best_bps, rel=1e-9)
-    assert better_allocation(model, pairs, best_nats, deadline=np.inf) is None
+    assert best_allocation(model, pairs, best_nats, deadline=np.inf) is None
 
 
 def test_joint_reaches_the_known_values_on_average_and_never_trails_the_papers_method():
@@ -205,7 +205,7 @@ def test_beating_a_target_finds_the_optimum_of_the_full_tables(seed, monkeypatch
     network = drop(8 + 4 * seed, seed, n_subcarriers=14, power_dbm=30 + 2 * seed, **fields)
     options = {"solver": "exact", "cluster_size": 3 if seed % 6 == 4 else 2}
     tabulated = nv.solve(network, **options)
-    monkeypatch.setitem(exact.TABLE_REACH, 4, 0)
+    monkeypatch.setattr(exact, "_MOST_WITHOUT_A_TARGET", 0)
     monkeypatch.setattr(exact, "_FIRST_SEARCH", nv.Annealing(1))  # no help from the start
     improved = nv.solve(network, **options)
     lowest = [each.rates_bps[each.rates_bps > 0].min() for each in (tabulated, improved)]

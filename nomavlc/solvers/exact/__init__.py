@@ -8,10 +8,8 @@ LED can be solved by itself. What remains is to try every plan.
 With two LEDs A and B, say, the patterns are {A}, {B} and {A, B}. The plan (2, 1, 4) leaves LED A
 the bundle of 2 clean and 4 shared subcarriers, which it splits into a bundle for each of its pairs.
 
-`patterns.py` rates a bundle, `counting.py` numbers them all, and `tabulation.py` tries them all.
-For four LEDs and K above 18 there are too many, so `bundles.py`, with `codes.py` and `plans.py`,
-looks only at those that beat the best rate so far. `bound.py` leaves the plan to an integer
-programme.
+`patterns.py` rates a bundle, and `codes.py` numbers them all. `bundles.py` solves each LED, and
+`plans.py` tries the plans. `bound.py` leaves the plan to an integer programme.
 """
 
 from .bound import upper_bound

@@ -15,12 +15,11 @@ from ..features import check_supported, features_of
 from ..protocol import Method, Problem, Solver
 from ..search import Annealing
 from .bound import bound_nats
-from .bundles import better_allocation
-from .codes import MOST_SUBCARRIERS
-from .tabulation import TABLE_REACH, tabulated_optimum
+from .bundles import best_allocation
 
 # The most data subcarriers K/2 − 1 in reach, by the number of LEDs that have users.
-_REACH = TABLE_REACH | {4: MOST_SUBCARRIERS}
+_REACH = {1: 1_023, 2: 63, 3: 15, 4: 15}
+_MOST_WITHOUT_A_TARGET = 8  # of them, with four LEDs
 _SUPPORTED = {"noma_interference", "capacity_factor", "sic", "sic_residual", "cluster_size"}
 _FIRST_SEARCH = Annealing(spread_limit=1, initial_temperature=0.1)
 _SHARE_OF_TIME_FOR_THE_GAP = 0.2
@@ -68,8 +67,9 @@ class Exact(Solver):
         served_rows = np.flatnonzero(place_at_its_led < n_subcarriers)
         served = pairs[served_rows]
 
-        if n_subcarriers <= TABLE_REACH[n_leds_in_use]:
-            allocation = tabulated_optimum(model, served)
+        if n_leds_in_use < 4 or n_subcarriers <= _MOST_WITHOUT_A_TARGET:
+            allocation = best_allocation(model, served)
+            assert allocation is not None  # with no target, one subcarrier is enough for a pair
             gap = 0.0
         else:
             allocation, gap = self._improve_until_proved(model, replace(problem, all_pairs=served))
@@ -92,7 +92,7 @@ class Exact(Solver):
         while True:
             reached_nats = _lowest_nats(model, problem, allocation)
             try:
-                better = better_allocation(model, problem.pairs, reached_nats, end_of_proving)
+                better = best_allocation(model, problem.pairs, reached_nats, end_of_proving)
             except TimeoutError:
                 break
             if better is None:
