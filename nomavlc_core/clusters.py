@@ -50,13 +50,10 @@ def split_power(
 @inlined
 def all_receive_light(gamma: np.ndarray) -> bool:
     """Whether every member receives something on some subcarrier."""
-    for i in range(gamma.shape[0]):
-        total = 0.0
-        for k in range(gamma.shape[1]):
-            total += gamma[i, k]
-        if total == 0:
-            return False
-    return True
+    has_light = True
+    for i in range(len(gamma)):
+        has_light &= gamma[i].sum() > 0
+    return has_light
 
 
 @inlined

@@ -11,7 +11,7 @@ from .network import Network
 from .optics.combining import check_signs
 from .scenario import Scenario
 from .support import checks
-from .support.checks.shapes import allocation_array, pairs_array, shares_array
+from .support.checks.shapes import pairs_array
 
 _ROUNDING = 1e-9
 
@@ -62,7 +62,19 @@ def checked_allocation(
     `comp`, for joint transmission, lifts constraint (8).
     """
     shape = (network.n_leds, network.scenario.n_data_subcarriers)
-    matrix = allocation_array(allocation, shape, len(pairs))
+    matrix = checks.index_array("allocation", allocation)
+    if matrix.shape != shape:
+        raise ValueError(
+            f"allocation must have shape (L, K/2 - 1) = {shape} by constraint (7), "
+            f"got {matrix.shape}"
+        )
+    is_no_pair = (matrix < -1) | (matrix >= len(pairs))
+    if is_no_pair.any():
+        led, k = np.argwhere(is_no_pair)[0]
+        raise ValueError(
+            f"allocation[{led}, {k}] is {matrix[led, k]}; it must be -1 (idle) "
+            f"or a row of pairs, 0 to {len(pairs) - 1}"
+        )
     is_lent = lent_cells(pairs, matrix)
     if is_lent.any() and not comp:
         led, k = np.argwhere(is_lent)[0]
@@ -99,7 +111,11 @@ def check_model_for_comp(scenario: Scenario, comp: bool) -> None:
 def checked_shares(pairs: np.ndarray, shares: ArrayLike) -> np.ndarray:
     """Constraint (9): a pair's shares of the power are not negative, and add up to at most 1."""
     members = pairs[:, 1:]
-    matrix = shares_array(shares, members.shape)
+    matrix = checks.finite_array("shares", shares)
+    if matrix.shape != members.shape:
+        raise ValueError(
+            f"shares must have shape {members.shape}, as the users of pairs do, got {matrix.shape}"
+        )
     is_negative = (matrix < 0).any(axis=1)
     is_too_much = matrix.sum(axis=1) > 1 + _ROUNDING
     goes_to_nobody = ((members < 0) & (matrix > 0)).any(axis=1)

@@ -64,11 +64,12 @@ class Network:
             vars(self).update(photodiode_gains=gains[None])
         for value in vars(self).values():
             if isinstance(value, np.ndarray):
-                checks.read_only(value)
+                value.flags.writeable = False
 
     def __setstate__(self, state: dict) -> None:
         """Up to version 0.4.0, a pickle's `snr` is for the paper's split, whatever the link."""
-        vars(self).update(state, snr=checks.read_only(_snr(state["scenario"], state["gains"])))
+        vars(self).update(state, snr=_snr(state["scenario"], state["gains"]))
+        self.snr.flags.writeable = False
 
     @classmethod
     def from_positions(
@@ -90,7 +91,8 @@ class Network:
             blockers: People, as rows of (x, y) or (x, y, radius, height) in metres. Default: None.
             combining: How a device with several photodiodes uses them. "select" takes the best
                 one, "equal" adds them all, "mrc" weights each by its signal, and "optimal" also
-                turns away from interference. Default: "select".
+                turns away from interference. The weights suit the device's best LED, and stay if
+                another one serves it. Default: "select".
 
         >>> Network.from_positions(Scenario(), [(1.0, 1.0), (4.0, 2.5)])
         Network(4 LEDs, 2 users, K=16)

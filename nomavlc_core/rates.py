@@ -54,12 +54,8 @@ def _can_be_cancelled(
     model: RateModel, gamma: np.ndarray, shares: np.ndarray, j: int, nats: float
 ) -> bool:
     """Whether all the members before j could really decode its message at this rate."""
-    crosstalk = 0.0  # as it is physically, whatever Eq. (4) prints
-    for m in range(len(shares)):
-        if m < j:
-            crosstalk += shares[m]
-        elif m > j:
-            crosstalk += model.residual * shares[m]
+    # As it is physically, whatever Eq. (4) prints.
+    crosstalk = shares[:j].sum() + model.residual * shares[j + 1 :].sum()
     for i in range(j):
         if rate_nats(gamma[i], shares[j], crosstalk, model.capacity_factor) < nats * (1 - 1e-9):
             return False

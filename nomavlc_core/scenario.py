@@ -44,7 +44,7 @@ def as_stored(fields: dict[str, Any]) -> dict[str, Any]:
     """A stored scenario's fields, and what it meant by those that it lacks, if not the default."""
     completed = {"bounces": 1, "sic": "assumed"} | fields
     if completed["noma_interference"] == "paper":  # which leaves nobody a choice of `sic`
-        completed["sic"] = _Implied("assumed")
+        del completed["sic"]
     return completed
 
 
@@ -84,7 +84,8 @@ class Scenario:
             it 1/(K − 2) of the power. Default: "paper".
         sic: "assumed" takes it that the strong user can always cancel the weak user's message;
             "decodable" limits that message to a rate which it can decode.
-            Default: "decodable" under the physical interference, and otherwise "assumed".
+            Default: "decodable" under the physical interference, and otherwise "assumed". A copy
+            by `replace` derives that default anew.
         sic_residual: ε, the share of a signal's power that cancelling it leaves. Default: 0.
         led_cutoff_hz: f_c, the 3 dB frequency of a low-pass LED in hertz. Default: None, for flat.
         luminaire: A beam from `read_luminaire`, in place of `semi_angle_deg`. Default: None.
@@ -142,22 +143,24 @@ class Scenario:
     bounces: int | None = None
     lamp_side_m: float = 0.0
     clipping: bool = False
-    # `dataclasses.replace` passes the old n_leds on as if the caller had chosen it. It passes this
-    # on too, so we can recognise that number and let a new layout overrule it.
-    _copied_n_leds: InitVar[Any] = property(lambda self: self.n_leds)  # noqa: RUF009
+    # `dataclasses.replace` passes the old values on as if the caller had chosen them. It passes
+    # this on too, so we can recognise an old n_leds or sic, and let the new fields overrule it.
+    _original: InitVar[object] = property(lambda self: self)  # noqa: RUF009
 
-    def __post_init__(self, _copied_n_leds: Any) -> None:
-        unchosen_n_leds = type(self).n_leds, _copied_n_leds
-        if isinstance(self.sic, _Implied):
+    def __post_init__(self, _original: object) -> None:
+        original = _original if isinstance(_original, Scenario) else Scenario  # for its defaults
+        if self.sic is original.sic and isinstance(self.sic, _Implied):
             is_physical = self.noma_interference == "physical"
             vars(self).update(sic=_Implied("decodable" if is_physical else "assumed"))
-        vars(self).update(checked_fields(vars(self), unchosen_n_leds))
-        if self.lamp_side_m:
-            check_lamps_fit(self.size_m, self.leds_m, self.lamp_side_m)
+        elif isinstance(self.sic, _Implied):  # the caller took it from another scenario
+            vars(self).update(sic=str(self.sic))
+        vars(self).update(checked_fields(vars(self), (Scenario.n_leds, original.n_leds)))
+        check_lamps_fit(self.size_m, self.leds_m, self.lamp_side_m, self.receiver_height_m)
 
     def __setstate__(self, state: dict) -> None:
-        is_complete = "bounces" in state
-        vars(self).update(state if is_complete else as_stored(state))
+        if "bounces" not in state:  # from version 0.4.0 or earlier
+            state = {"sic": _Implied("assumed")} | as_stored(state)
+        vars(self).update(state)
 
     @classmethod
     def physical(cls, **fields: Any) -> "Scenario":

@@ -79,7 +79,8 @@ def fill_gamma(
     size = count_members(pairs, pair)
     count = 0
     for k in range(allocation.shape[1]):
-        if allocation[pairs[pair, 0], k] == pair or _is_lent(model, allocation, pair, k):
+        is_lent = model.comp and pair in allocation[:, k]  # beyond the paper, by another LED
+        if allocation[pairs[pair, 0], k] == pair or is_lent:
             for i in range(size):
                 snr = model.snr[:, pairs[pair, 1 + i]]
                 signal, interference = received(snr, allocation[:, k], pair, model.comp)
@@ -134,19 +135,6 @@ def leak_of(strong_snr: float, weak_snr: float, as_printed: bool) -> float:
     if as_printed and weak_snr > 0:
         return strong_snr / weak_snr
     return 1.0
-
-
-# Beyond the paper: under joint transmission, `comp`, several LEDs may carry one pair.
-
-
-@inlined
-def _is_lent(model: RateModel, allocation: np.ndarray, pair: int, k: int) -> bool:
-    """Whether some LED lends its subcarrier k to the pair."""
-    if model.comp:
-        for led in range(len(allocation)):
-            if allocation[led, k] == pair:
-                return True
-    return False
 
 
 @inlined

@@ -25,15 +25,12 @@ _ORDINARY_FIELDS = GEOMETRY | {
     "luminous_efficacy_lm_per_w",
 }
 
-# The features that each of the two Newton solvers in `tuned/fast_rates/` handles.
+# The features that `tuned/fast_rates/pair_newton.py` handles.
 OF_PAIR_NEWTON = frozenset({"noma_interference", "capacity_factor"})
-OF_CLUSTER_NEWTON = OF_PAIR_NEWTON | {
-    "sic",
-    "sic_residual",
-    "led_cutoff_hz",
-    "cluster_size",
-    "comp",
-}
+# Those under which the subcarriers of pairs can be counted by pattern.
+OF_PATTERNS = OF_PAIR_NEWTON | {"sic", "sic_residual"}
+# Those that `cluster_newton.py` handles.
+OF_CLUSTER_NEWTON = OF_PATTERNS | {"led_cutoff_hz", "cluster_size", "comp"}
 
 
 def features_of(scenario: Scenario, cluster_size: int = 2, comp: bool = False) -> dict[str, object]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from nomavlc_core import Network, Scenario, Solution
 from nomavlc_core.binding import BINDINGS, SCHEMES
-from nomavlc_core.constraints import check_model_for_comp
+from nomavlc_core.constraints import check_model_for_comp, lent_cells
 from nomavlc_core.pairing import PAIRINGS, is_served
 from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.solution import build_solution
@@ -120,6 +120,12 @@ class Problem:
     def rng(self) -> np.random.Generator:
         """The solver's random numbers, from their start."""
         return random_stream(self.seed, "search")
+
+    def without_lending(self, pairs: np.ndarray, allocation: np.ndarray) -> np.ndarray:
+        """Unless `comp` allows it, a subcarrier that an LED lends to another's pair falls idle."""
+        if self.method.comp:
+            return allocation
+        return np.where(lent_cells(pairs, allocation), -1, allocation)
 
     def solution(self, allocation: np.ndarray, pairs: np.ndarray | None = None) -> Solution:
         """What an allocation earns. `pairs` may put our pairs' members in another order."""

@@ -31,7 +31,7 @@ from nomavlc_core.tuned.fast_rates.cluster_newton import common_nats, load_clust
 from .features import OF_CLUSTER_NEWTON, check_supported, features_of
 
 _TOLERANCE = 1e-5  # of the shares; the rates are good to its square
-# What the kernels take after the allocation.
+# The SNRs, noise and weights of the model, the settings, the pairs and any fixed shares.
 _Arrays = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
@@ -103,27 +103,27 @@ class Scorer:
 
     def __call__(self, allocation: ArrayLike) -> float:
         if type(allocation) is np.ndarray and allocation.dtype == np.int64 and allocation.ndim == 2:
-            score = _score(allocation, *self._arrays)
+            score = _score(allocation, self._arrays)
             if not math.isnan(score):
                 return score
         converted = self._checked(allocation)  # or else this says what is wrong with it
-        return _score(converted, *self._arrays)
+        return _score(converted, self._arrays)
 
     def rates_bps(self, allocation: ArrayLike) -> np.ndarray:
         """(N,): each user's rate, with no penalty and not divided by any weight."""
         if type(allocation) is np.ndarray and allocation.dtype == np.int64 and allocation.ndim == 2:
-            rates_bps = _rates_bps(allocation, *self._arrays, False)
+            rates_bps = _rates_bps(allocation, self._arrays, False)
             if not math.isnan(rates_bps[0]):
                 return rates_bps
-        return _rates_bps(self._checked(allocation), *self._arrays, False)
+        return _rates_bps(self._checked(allocation), self._arrays, False)
 
     @functools.cached_property
     def as_numba_function(self) -> Callable[[np.ndarray], float]:
         """What numba code calls in its place: a function with the arrays built in."""
-        snr, noise, weights, settings, pairs, shares = self._arrays
+        arrays = self._arrays
 
         def score_or_refuse(allocation: np.ndarray) -> float:
-            score = _score(allocation, snr, noise, weights, settings, pairs, shares)
+            score = _score(allocation, arrays)
             if math.isnan(score):
                 raise ValueError("allocation is infeasible; evaluate says why")
             return score
@@ -149,19 +149,11 @@ def _numba_type(scorer: Scorer, _context: object) -> object:
 
 
 @allocating_kernel
-def _score(
-    allocation: np.ndarray,
-    snr: np.ndarray,
-    noise: np.ndarray,
-    weights: np.ndarray,
-    settings: np.ndarray,
-    pairs: np.ndarray,
-    shares: np.ndarray,
-) -> float:
+def _score(allocation: np.ndarray, arrays: _Arrays) -> float:
     """The score, or NaN for an allocation that breaks a constraint."""
+    _, _, weights, settings, pairs, _ = arrays
     given = settings[0]
-    is_plain = not given.penalised
-    rates_bps = _rates_bps(allocation, snr, noise, weights, settings, pairs, shares, is_plain)
+    rates_bps = _rates_bps(allocation, arrays, not given.penalised)
     if math.isnan(rates_bps[0]):
         return np.nan
     rates_bps /= weights
@@ -172,17 +164,9 @@ def _score(
 
 
 @allocating_kernel
-def _rates_bps(
-    allocation: np.ndarray,
-    snr: np.ndarray,
-    noise: np.ndarray,
-    weights: np.ndarray,
-    settings: np.ndarray,
-    pairs: np.ndarray,
-    shares: np.ndarray,
-    stops_at_an_outage: bool,
-) -> np.ndarray:
+def _rates_bps(allocation: np.ndarray, arrays: _Arrays, stops_at_an_outage: bool) -> np.ndarray:
     """Each user's rate, or NaN for an allocation that breaks a constraint."""
+    snr, noise, weights, settings, pairs, shares = arrays
     given = settings[0]
     model = RateModel(
         snr=snr,

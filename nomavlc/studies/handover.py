@@ -11,7 +11,7 @@ from nomavlc_core.optics.blockage import is_blocked
 from nomavlc_core.optics.reflections import reflected_gains
 from nomavlc_core.support.jit import allocating_kernel
 
-from .radio import rate_bps
+from .lightings import rate_bps
 
 IN_HANDOVER = -1
 _TURNS_OF_THE_LEDS = np.array([[0, 0, 0, 0], [0, 1, 1, 0], [0, 1, 2, 3]])

@@ -9,6 +9,7 @@ from nomavlc_core.support.seeds import Seed
 
 from ..people.holding import sample_normals
 from .handover import towards_holders
+from .lightings import rate_bps
 
 
 def with_walkers(room: Scenario, devices_m: np.ndarray, bodies: np.ndarray, seed: Seed) -> Network:
@@ -26,5 +27,4 @@ def in_turns_bps(room: Scenario, gains: np.ndarray) -> float:
     # Lamps that send one signal also clip alike, so they act as one lamp.
     one_lamp = replace(room, n_leds=1)
     snr = Network.from_gains(one_lamp, [gains]).snr.min()
-    band_hz = room.n_data_subcarriers * room.subcarrier_bandwidth_hz
-    return float(band_hz * np.log2(1 + room.capacity_factor * snr) / len(gains))
+    return float(rate_bps(room, snr) / len(gains))

@@ -13,7 +13,7 @@ from ..solvers.exact import Exact
 from ..solvers.exact.codes import codebook, rank_of_code
 from ..solvers.optimal import Optimal
 from ..solvers.optimal.branches import Columns
-from ..solvers.optimal.groups import Groups, mark_those_that_beat, stand_ins
+from ..solvers.optimal.groups import Groups, stand_ins, those_that_beat
 from ..solvers.protocol import Problem
 
 
@@ -35,16 +35,15 @@ def least_columns(groups: Groups, target_nats: float) -> Columns:
     """All that beat the target, but would not with a subcarrier fewer or an interferer more."""
     book = codebook(len(groups.patterns), len(groups.model.noise))
     bundles = book.bundles.astype(np.int8)
-    one = np.eye(bundles.shape[1], dtype=np.int8)
-    _, quieter, noisier = stand_ins(groups.patterns[:1])  # alike for all LEDs
-    steps = [*-one, *(one[noisier] - one[quieter])]
-    worse = bundles[:, None] + np.array(steps)
+    # The stand-ins are alike for all LEDs.
+    steps = np.vstack([np.eye(bundles.shape[1], dtype=np.int8), stand_ins(groups.patterns[:1])])
+    worse = bundles[:, None] - steps
     worse[(worse < 0).any(axis=2)] = 0  # no such bundle; the empty one beats nothing either
     rank_of_worse = rank_of_code(book, worse @ book.unit_codes)
 
     beats = np.zeros((len(groups.rows), len(bundles)), bool)
     for group, row in enumerate(beats):
-        mark_those_that_beat(groups, np.full(len(bundles), group), bundles, target_nats, row)
+        row[:] = those_that_beat(groups, np.full(len(bundles), group), bundles, target_nats)
         row[row] = ~row[rank_of_worse[row]].any(axis=1)
     least_groups, ranks = np.nonzero(beats)
     return Columns(least_groups, bundles[ranks])
@@ -58,15 +57,13 @@ def fewest_subcarriers(
     It is one programme for HiGHS, which takes the options. The result is infinite if HiGHS finds
     no plan of at most `most` subcarriers.
     """
-    n_leds, n_users, n_own_patterns = groups.gamma.shape
+    n_leds, n_users, _ = groups.gamma.shape
     rows = groups.rows[columns.group]
     holds = (rows[:, 1:] == np.arange(n_users)[:, None, None]).any(axis=2)
     is_at_led = rows[:, 0] == np.arange(n_leds)[:, None, None]
     uses = (is_at_led * columns.bundle.T).reshape(groups.patterns.size, -1)
     has = np.eye(2**n_leds - 1)[groups.patterns.ravel()]
-    led, quieter, noisier = stand_ins(groups.patterns)
-    cell = np.eye(groups.patterns.size).reshape(n_leds, n_own_patterns, -1)
-    lends = (cell[led, quieter] - cell[led, noisier]).T
+    lends = stand_ins(groups.patterns).T
     blocks = [[None, holds, None], [-has, uses, lends], [np.ones((1, has.shape[1])), None, None]]
     matrix = sparse.block_array(blocks, format="csr", dtype=float)
     heights = [n_users, len(uses), 1]

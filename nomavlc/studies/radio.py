@@ -9,12 +9,7 @@ import numpy as np
 from nomavlc_core import Network, Scenario
 
 from ..solvers.sharing import time_share
-
-
-def rate_bps(room: Scenario, sinr: np.ndarray) -> np.ndarray:
-    """Eq. (3) for a user who has all the data subcarriers."""
-    band_hz = room.n_data_subcarriers * room.subcarrier_bandwidth_hz
-    return band_hz * np.log2(1 + room.capacity_factor * sinr)
+from .lightings import rate_bps
 
 
 def queue_for_radio(room: Scenario, snr: np.ndarray) -> np.ndarray:

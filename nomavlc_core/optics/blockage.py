@@ -9,7 +9,7 @@ from ..scenario import Scenario
 from ..support import checks
 from ..support.checks.limits import MAX_USERS
 from ..support.checks.points import broadcast_points
-from ..support.jit import inlined, kernel
+from ..support.jit import allocating_kernel, inlined
 
 # Saghir and Aboagye, doi 10.1109/LWC.2024.3521192.
 BODY_RADIUS_M, BODY_HEIGHT_M = 0.15, 1.65
@@ -67,18 +67,16 @@ def is_blocked(starts_m: ArrayLike, ends_m: ArrayLike, blockers: ArrayLike | Non
     [True, False]
     """
     starts, ends = broadcast_points(starts_m=starts_m, ends_m=ends_m)
-    cylinders = _as_cylinders(blockers)
-    blocked = np.empty(starts.shape[:-1], bool)
-    _fill_blocked(starts.reshape(-1, 3), ends.reshape(-1, 3), cylinders, blocked.reshape(-1))
-    return blocked
+    blocked = _blocked(starts.reshape(-1, 3), ends.reshape(-1, 3), _as_cylinders(blockers))
+    return blocked.reshape(starts.shape[:-1])
 
 
-@kernel
-def _fill_blocked(
-    starts_m: np.ndarray, ends_m: np.ndarray, blockers: np.ndarray, blocked: np.ndarray
-) -> None:
+@allocating_kernel
+def _blocked(starts_m: np.ndarray, ends_m: np.ndarray, blockers: np.ndarray) -> np.ndarray:
+    blocked = np.empty(len(starts_m), np.bool_)
     for path in range(len(blocked)):
         blocked[path] = meets_a_cylinder(point(starts_m[path]), point(ends_m[path]), blockers)
+    return blocked
 
 
 @inlined

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..support.jit import inlined, kernel
+from ..support.jit import allocating_kernel, inlined
 
 _STEP_DEG = 0.25
 _FINE_ANGLES_DEG = np.arange(0, 180 + _STEP_DEG, _STEP_DEG)
@@ -65,9 +65,7 @@ class Luminaire:
     def intensity_per_sr(self, directions: np.ndarray) -> np.ndarray:
         """The share of the flux per steradian along (..., 3) unit vectors."""
         vectors = np.ascontiguousarray(directions).reshape(-1, 3)
-        per_sr = np.empty(len(vectors))
-        _fill_intensities(self.table, vectors, per_sr)
-        return per_sr.reshape(directions.shape[:-1])
+        return _intensities(self.table, vectors).reshape(directions.shape[:-1])
 
 
 def _check_rising(what: str, grid_deg: np.ndarray, most_deg: float) -> None:
@@ -104,9 +102,9 @@ def beam(table: tuple[np.ndarray, np.ndarray], x: float, y: float, z: float) -> 
     return in_this_plane * (1 - across) + in_next_plane * across
 
 
-@kernel
-def _fill_intensities(
-    table: tuple[np.ndarray, np.ndarray], directions: np.ndarray, per_sr: np.ndarray
-) -> None:
+@allocating_kernel
+def _intensities(table: tuple[np.ndarray, np.ndarray], directions: np.ndarray) -> np.ndarray:
+    per_sr = np.empty(len(directions))
     for row in range(len(per_sr)):
         per_sr[row] = beam(table, directions[row, 0], directions[row, 1], directions[row, 2])
+    return per_sr

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..scenario import Scenario
-from ..support.jit import inlined, kernel
+from ..support.jit import allocating_kernel, inlined
 from .blockage import Point, meets_a_cylinder, point
 
 _FEWEST_PATCHES, _MOST_PATCHES = 600, 10_000  # roughly
@@ -51,23 +51,11 @@ def spiral(sines: np.ndarray, cosines: np.ndarray) -> np.ndarray:
     return np.column_stack([sines * np.cos(turn), sines * np.sin(turn), cosines])
 
 
+@allocating_kernel
 def trace(surfaces: Surfaces, starts_m: np.ndarray, rays: np.ndarray) -> tuple[np.ndarray, ...]:
     """The (n, 3) spots where rays end, their faces, and their patches, or −1 behind a person."""
-    spots_m = np.empty_like(rays)
-    faces, patches = np.empty((2, len(rays)), np.int64)
-    _fill_hits(surfaces, starts_m, rays, spots_m, faces, patches)
-    return spots_m, faces, patches
-
-
-@kernel
-def _fill_hits(
-    surfaces: Surfaces,
-    starts_m: np.ndarray,
-    rays: np.ndarray,
-    spots_m: np.ndarray,
-    faces: np.ndarray,
-    patches: np.ndarray,
-) -> None:
+    spots_m = np.empty(rays.shape)
+    faces, patches = np.empty(len(rays), np.int64), np.empty(len(rays), np.int64)
     for index in range(len(rays)):
         start = point(starts_m[index])
         hit = first_hit(surfaces, start, point(rays[index]))
@@ -75,6 +63,7 @@ def _fill_hits(
             spots_m[index, axis] = hit.spot[axis]
         faces[index] = hit.face
         patches[index] = -1 if meets_a_cylinder(start, hit.spot, surfaces.blockers) else hit.patch
+    return spots_m, faces, patches
 
 
 @inlined

@@ -8,21 +8,20 @@ optimum. docs/solvers.md shows why each cut is valid.
 
 import time
 import warnings
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from nomavlc_core import Network
 from nomavlc_core.constraints import checked_pairs
-from nomavlc_core.sinr import RateModel, leak_of, rate_model
+from nomavlc_core.sinr import RateModel, rate_model
 from nomavlc_core.support import checks, highs
 from nomavlc_core.support.checks.shapes import resized_pairs
 from nomavlc_core.tuned.fast_rates.cluster_newton import needs_cluster_newton
 from nomavlc_core.tuned.fast_rates.pair_newton import one_subcarrier_share, strong_nats, weak_nats
 
 from ..features import OF_PAIR_NEWTON, check_supported, features_of
-from .patterns import pattern_gamma, patterns_of
+from .patterns import pair_on_patterns, patterns_of, strongest_first
 
 _MOST_LEDS = 9  # in one programme; it has a variable for every set of them
 _RATE_STEPS = 2_000  # the rate is counted in whole steps up to the ceiling, which HiGHS prunes on
@@ -84,34 +83,6 @@ def bound_nats(model: RateModel, pairs: np.ndarray, deadline: float) -> float:
     return bound * (1 + 1e-9)
 
 
-class _Links(NamedTuple):
-    """`pair_newton.PairLink` for every pair on every pattern."""
-
-    strong: np.ndarray  # (P, patterns)
-    weak: np.ndarray
-    leak: np.ndarray  # (P,)
-
-    def of(self, row: int, patterns: np.ndarray) -> "_Links":
-        """Those of one pair, on some of the patterns."""
-        return _Links(
-            self.strong[[row]][:, patterns], self.weak[[row]][:, patterns], self.leak[[row]]
-        )
-
-    def equalising_shares(self) -> np.ndarray:
-        """(P, patterns): the best share if the pair had one subcarrier; 1 for a user alone."""
-        shares = one_subcarrier_share(self.strong, self.weak, self.leak[:, None])
-        return np.where(self.weak > 0, shares, 1.0)
-
-
-def _links(model: RateModel, pairs: np.ndarray, active: np.ndarray) -> _Links:
-    gamma = model.capacity_factor * pattern_gamma(model, pairs, active)
-    leak = np.ones(len(pairs))
-    for row, (led, strong, weak) in enumerate(pairs):
-        if weak >= 0:
-            leak[row] = leak_of(model.snr[led, strong], model.snr[led, weak], model.as_printed)
-    return _Links(strong=gamma[:, 0], weak=gamma[:, 1], leak=leak / model.capacity_factor)
-
-
 def _ceilings_nats(model: RateModel, pairs: np.ndarray) -> np.ndarray:
     """(L,): each LED's best minimum rate with no interference and divisible subcarriers."""
     n_leds, n_subcarriers = len(model.snr), len(model.noise)
@@ -119,23 +90,30 @@ def _ceilings_nats(model: RateModel, pairs: np.ndarray) -> np.ndarray:
     is_in_the_dark = (members >= 0) & (model.snr[leds[:, None], members] == 0)
     if is_in_the_dark.any() or np.bincount(leds).max() > n_subcarriers:
         return np.zeros(n_leds)
-    all_others_dark = np.zeros((n_leds, 1))
-    links = _links(model, _two_weakest(model, pairs), all_others_dark)
-    nats_per_subcarrier = strong_nats(links.equalising_shares(), links.strong)[:, 0]
-    subcarriers_per_nat = np.bincount(leds, 1 / nats_per_subcarrier, n_leds)
+    subcarriers_per_nat = np.zeros(n_leds)
+    for led, *users in strongest_first(model.snr, pairs):
+        # Leaving a cluster's stronger members out can only raise its rate.
+        two_weakest = [user for user in users if user >= 0][-2:]
+        pair = resized_pairs(np.array([[led, *two_weakest]]), 2)[0]
+        strong, weak, leak = _link(model, pair, patterns_of(pair[:1], n_leds))
+        subcarriers_per_nat[led] += 1 / strong_nats(_best_shares(strong, weak, leak), strong)[0]
     with np.errstate(divide="ignore"):  # an LED without users limits nothing
         return n_subcarriers / subcarriers_per_nat
 
 
-def _two_weakest(model: RateModel, pairs: np.ndarray) -> np.ndarray:
-    """Each cluster cut down to a pair. Leaving its stronger members out can only raise its rate."""
-    rows = np.full((len(pairs), 3), -1)
-    for row, (led, *members) in enumerate(pairs):
-        users = np.array([user for user in members if user >= 0])
-        weakest_first = users[np.argsort(model.snr[led, users])]
-        kept = weakest_first[:2][::-1]
-        rows[row, : 1 + len(kept)] = [led, *kept]
-    return rows
+def _link(
+    model: RateModel, pair: np.ndarray, active: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """As in `pair_newton.PairLink`, by its LED's patterns, as if cancellation were perfect."""
+    ideal = model._replace(decodable=False, residual=0.0, weights=np.ones_like(model.weights))
+    on_patterns = pair_on_patterns(ideal, pair[None], 0, active)
+    strong, weak = on_patterns.gamma_by_pattern
+    return strong, weak, on_patterns.leak
+
+
+def _best_shares(strong: np.ndarray, weak: np.ndarray, leak: float) -> np.ndarray:
+    """For each pattern, the best share if the pair had one subcarrier; 1 for a user alone."""
+    return np.where(weak > 0, one_subcarrier_share(strong, weak, leak), 1.0)
 
 
 def _led_groups(model: RateModel, pairs: np.ndarray, ceilings: np.ndarray) -> list[np.ndarray]:
@@ -153,10 +131,9 @@ def _led_groups(model: RateModel, pairs: np.ndarray, ceilings: np.ndarray) -> li
     return groups
 
 
-def _cuts_nats(links: _Links) -> np.ndarray:
+def _cuts_nats(strong: np.ndarray, weak: np.ndarray, leak: float) -> np.ndarray:
     """(cuts, patterns): for each row, the pair's rate is at most its sum over the subcarriers."""
-    (strong,), (weak,), (leak,) = links
-    shares = links.equalising_shares()
+    shares = _best_shares(strong, weak, leak)
     if not weak.any():
         return strong_nats(np.ones(1), strong[None])
     edges = np.geomspace(shares.min(), shares.max(), _SHARE_CELLS + 1)[:, None]
@@ -172,17 +149,15 @@ def _cuts_nats(links: _Links) -> np.ndarray:
 def _tightened_nats(model: RateModel, pairs: np.ndarray, ceiling: float, deadline: float) -> float:
     """Tighten a ceiling with the programme for these pairs, all other LEDs being dark."""
     active = patterns_of(np.unique(pairs[:, 0]), len(model.snr))
-    links = _links(model, pairs, active)
-    swapped = links._replace(strong=links.weak, weak=links.strong)
     step_nats = ceiling / _RATE_STEPS
     cuts = []
-    for row, led in enumerate(pairs[:, 0]):
+    for pair in pairs:
         if time.monotonic() > deadline:
             return ceiling
-        own = active[led]
-        nats = _cuts_nats(links.of(row, own))
-        if model.decodable and pairs[row, 2] >= 0:  # either user may then be the one who cancels
-            nats = np.maximum(nats, _cuts_nats(swapped.of(row, own))[::-1])
+        strong, weak, leak = _link(model, pair, active)
+        nats = _cuts_nats(strong, weak, leak)
+        if model.decodable and pair[2] >= 0:  # either user may then be the one who cancels
+            nats = np.maximum(nats, _cuts_nats(weak, strong, leak)[::-1])
         steps = np.minimum(nats / step_nats, _RATE_STEPS)
         cuts.append(np.ceil(steps * 1e3 + 1e-6) / 1e3)  # rounded up: safe, and repeatable
     most_steps = _solve_programme(pairs[:, 0], active, cuts, len(model.noise), deadline)

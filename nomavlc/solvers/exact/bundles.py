@@ -101,7 +101,7 @@ def _fewest_subcarriers(pair: PairOnPatterns, goal: _Goal, n_subcarriers: int) -
     book = codebook(1, n_subcarriers)  # in an LED's first pattern it is alone
     table = _new_table(book, n_subcarriers)
     _rate_bundles(book, pair, goal._replace(enough_nats=0.0), table)
-    return np.count_nonzero(table.nats == 0)
+    return int((table.nats == 0).sum())  # the counts from 0 up that are too few
 
 
 @kernel

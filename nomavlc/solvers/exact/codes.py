@@ -9,7 +9,7 @@ A bundle's *rank* is its place when all are listed by rising code, and so by ris
 
 import functools
 import itertools
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -57,6 +57,6 @@ def codebook(n_leds: int, n_subcarriers: int) -> Codebook:
 
 
 @inlined
-def rank_of_code(book: Codebook, code: np.ndarray) -> np.ndarray:
+def rank_of_code(book: Codebook, code: Any) -> Any:
     """The rank of a code, or of each in an array."""
     return book.rank_of_half[0, code & 0xFFFF] + book.rank_of_half[1, code >> 16]

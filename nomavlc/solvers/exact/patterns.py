@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nomavlc_core.sinr import RateModel, count_members, fill_leak, received
-from nomavlc_core.support.jit import inlined, kernel
+from nomavlc_core.support.jit import allocating_kernel, inlined
 from nomavlc_core.tuned.fast_rates.cluster_newton import (
     Workspace,
     best_nats,
@@ -31,24 +31,27 @@ def patterns_of(leds: np.ndarray, n_leds: int) -> np.ndarray:
 
 def pattern_gamma(model: RateModel, pairs: np.ndarray, active: np.ndarray) -> np.ndarray:
     """(P, M, patterns): each member's full-power SINR if its LED is active; 0 for no member."""
-    gamma = np.zeros((len(pairs), pairs.shape[1] - 1, active.shape[1]))
-    _fill_gamma(model.snr, np.ascontiguousarray(pairs), _sends(active), gamma)
-    return gamma
+    sends = np.where(active.T, np.arange(len(active)), -1)  # a signal of its own, or none
+    return _gamma(model.snr, np.ascontiguousarray(pairs), np.ascontiguousarray(sends))
 
 
-def _sends(active: np.ndarray) -> np.ndarray:
-    """(patterns, L): an active LED sends a signal of its own, and any other none."""
-    return np.ascontiguousarray(np.where(active.T, np.arange(len(active)), -1))
-
-
-@kernel
-def _fill_gamma(snr: np.ndarray, pairs: np.ndarray, sends: np.ndarray, gamma: np.ndarray) -> None:
+@allocating_kernel
+def _gamma(snr: np.ndarray, pairs: np.ndarray, sends: np.ndarray) -> np.ndarray:
+    gamma = np.zeros((len(pairs), pairs.shape[1] - 1, len(sends)))
     for row in range(len(pairs)):
         for member in range(count_members(pairs, row)):
             own_snr = snr[:, pairs[row, 1 + member]]
             for pattern in range(len(sends)):
                 _, interference = received(own_snr, sends[pattern], pairs[row, 0], False)
                 gamma[row, member, pattern] = own_snr[pairs[row, 0]] / (interference + 1)
+    return gamma
+
+
+def strongest_first(strength: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """The same pairs, with their members by falling (L, N) strength."""
+    leds, members = pairs[:, :1], pairs[:, 1:]
+    order = np.argsort(-np.where(members >= 0, strength[leds, members], -1), axis=1, kind="stable")
+    return np.hstack([leds, np.take_along_axis(members, order, axis=1)])
 
 
 class PairOnPatterns(NamedTuple):
@@ -71,7 +74,7 @@ def pair_on_patterns(
     weights = model.weights[pairs[row, 1:]]
     size = count_members(pairs, row)
     own_patterns = active[:, active[pairs[row, 0]]]
-    by_pattern = np.ascontiguousarray(pattern_gamma(model, pairs[[row]], own_patterns)[0])
+    by_pattern = pattern_gamma(model, pairs[[row]], own_patterns)[0]
     if needs_cluster_newton(model, pairs):
         return PairOnPatterns(work, size, by_pattern, weights, 1.0, work.gamma)
     factor = model.capacity_factor

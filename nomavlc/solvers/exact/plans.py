@@ -40,7 +40,7 @@ def best_plan(book: Codebook, tables: np.ndarray, unit_codes: np.ndarray) -> np.
             most_nats = min(most_nats, tables[led, rank_of_code(book, at_best)])
         if most_nats <= best_nats * (1 + 1e-10):
             continue
-        if pattern == 0:
+        if pattern == 0:  # the plan is full, since a smaller count could not beat the first
             best, best_nats = plan.copy(), most_nats
         else:
             pattern -= 1

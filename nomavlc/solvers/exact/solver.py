@@ -11,7 +11,7 @@ from nomavlc_core.solution import Solution
 from nomavlc_core.support import checks
 from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order
 
-from ..features import check_supported, features_of
+from ..features import OF_PATTERNS, check_supported, features_of
 from ..protocol import Method, Problem, Solver
 from ..search import Annealing
 from .bound import bound_nats
@@ -20,7 +20,7 @@ from .bundles import best_allocation
 # The most data subcarriers K/2 − 1 in reach, by the number of LEDs that have users.
 _REACH = {1: 1_023, 2: 63, 3: 15, 4: 15}
 _MOST_WITHOUT_A_TARGET = 8  # of them, with four LEDs
-_SUPPORTED = {"noma_interference", "capacity_factor", "sic", "sic_residual", "cluster_size"}
+_SUPPORTED = OF_PATTERNS | {"cluster_size"}
 _FIRST_SEARCH = Annealing(spread_limit=1, initial_temperature=0.1)
 _SHARE_OF_TIME_FOR_THE_GAP = 0.2
 

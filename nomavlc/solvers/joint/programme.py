@@ -10,16 +10,14 @@ after a set number of nodes and not of seconds, so the result does not depend on
 machine's speed. It can change with the version of HiGHS.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from nomavlc_core import Network
-from nomavlc_core.sinr import RateModel
 from nomavlc_core.solution import Solution
 from nomavlc_core.support import highs
 
-from ..features import features_of
+from ..exact.patterns import allocation_of
+from ..features import OF_PATTERNS, features_of
 from ..protocol import Problem
 from ..sharing.lighting import all_lightings
 
@@ -29,23 +27,12 @@ _CANDIDATE_LEDS = 3  # each user's strongest, among which the programme chooses
 _NODES_FOR_THE_BINDING = 2_000
 _NODES_FOR_THE_COUNTS = 1
 _CLOSE_ENOUGH = 0.002
-# Its subcarriers must be alike. How a pair would cancel is nothing to users who are alone.
-_SUPPORTED = {"noma_interference", "capacity_factor", "sic", "sic_residual"}
-
-
-class _Counts(NamedTuple):
-    """The programme's main variables: how many subcarriers of a pattern an LED gives to a user."""
-
-    pattern: np.ndarray
-    led: np.ndarray
-    user: np.ndarray
-    held: np.ndarray
 
 
 def is_in_reach(network: Network) -> bool:
     """Whether the programme is both worth solving and small enough."""
     scenario = network.scenario
-    if not features_of(scenario).keys() <= _SUPPORTED:
+    if not features_of(scenario).keys() <= OF_PATTERNS:
         return False
     has_many = scenario.n_data_subcarriers >= _FEWEST_SUBCARRIERS
     n_counts = network.n_users * 2 ** (network.n_leds - 1)
@@ -57,51 +44,38 @@ def programmed_solution(problem: Problem) -> Solution | None:
     network, model = problem.network, problem.model
     rank_of_led = np.argsort(np.argsort(-model.snr, axis=0, kind="stable"), axis=0)
     candidates = (rank_of_led < _CANDIDATE_LEDS) & network.visible
-    shared = _best_counts(model, candidates, whole=False)
+    lightings = all_lightings(model, np.array([0.0, 1.0]))
+    nats = np.log1p(model.capacity_factor * lightings.gamma) / model.weights
+    shared = _best_counts(nats, len(model.noise), candidates, whole=False)
     if shared is None:
         return None
-    held = np.zeros(model.snr.shape)
-    np.add.at(held, (shared.led, shared.user), shared.held)
-    led_of_user = held.argmax(axis=0)
+    led_of_user = shared.sum(axis=0).argmax(axis=0)
     is_bound = np.arange(network.n_leds)[:, None] == led_of_user
-    counts = _best_counts(model, is_bound, whole=True)
+    counts = _best_counts(nats, len(model.noise), is_bound, whole=True)
     if counts is None:
         return None
 
+    counts = counts.round().astype(int)
+    active = lightings.level.T > 0
     users = np.argsort(led_of_user, kind="stable")
     pairs = np.column_stack([led_of_user[users], users, np.full(len(users), -1)])
-    allocation = _laid_out(counts, np.argsort(users), (network.n_leds, len(model.noise)))
-    return problem.solution_with(pairs, allocation)
+    bundles = {row: counts[active[led], led, user] for row, (led, user, _) in enumerate(pairs)}
+    plan = counts.sum(axis=2).max(axis=1)
+    plan[-1] += len(model.noise) - plan.sum()  # those that nobody holds stay idle
+    return problem.solution_with(pairs, allocation_of(active, plan, pairs, bundles))
 
 
-def _laid_out(counts: _Counts, row_of_user: np.ndarray, shape: tuple[int, int]) -> np.ndarray:
-    """The allocation that has these counts, with the subcarriers of each pattern side by side."""
-    allocation = np.full(shape, -1)
-    first = 0  # subcarrier of the pattern
-    for pattern in np.unique(counts.pattern):
-        longest = 0
-        for led in range(len(allocation)):
-            here = (counts.pattern == pattern) & (counts.led == led)
-            rows = np.repeat(row_of_user[counts.user[here]], counts.held[here].round().astype(int))
-            allocation[led, first : first + len(rows)] = rows
-            longest = max(longest, len(rows))
-        first += longest
-    return allocation
+def _best_counts(
+    nats: np.ndarray, n_subcarriers: int, may_serve: np.ndarray, whole: bool
+) -> np.ndarray | None:
+    """(patterns, L, N), like `nats`: how many subcarriers of a pattern an LED gives to a user.
 
-
-def _best_counts(model: RateModel, may_serve: np.ndarray, whole: bool) -> _Counts | None:
-    """Maximise the lowest rate, with each user on one of the LEDs that may serve it.
-
-    The variables are that rate t, the subcarriers y of each pattern, the counts x, and for each
-    link that may be used a z that is 1 if it is.
+    The variables are the lowest rate t, the subcarriers y of each pattern, these counts x, and for
+    each link that may be used a z that is 1 if it is.
     """
     from scipy import sparse  # slow to import
 
-    n_leds, n_users = model.snr.shape
-    n_subcarriers = len(model.noise)
-    nats = np.log1p(model.capacity_factor * all_lightings(model, np.array([0.0, 1.0])).gamma)
-    nats /= model.weights
-    n_patterns = len(nats)
+    n_patterns, n_leds, n_users = nats.shape
     pattern, led, user = np.nonzero((nats > 0) & may_serve)
     link_led, link_user = np.nonzero(may_serve)
     n_links = len(link_led)
@@ -142,5 +116,6 @@ def _best_counts(model: RateModel, may_serve: np.ndarray, whole: bool) -> _Count
     )
     if outcome.x is None:
         return None
-    first_x = 1 + n_patterns
-    return _Counts(pattern, led, user, held=outcome.x[first_x : first_x + len(rate)])
+    counts = np.zeros(nats.shape)
+    counts[pattern, led, user] = outcome.x[1 + n_patterns : -n_links]
+    return counts

@@ -14,20 +14,13 @@ from nomavlc_core.support.checks.shapes import resized_pairs
 from nomavlc_core.support.seeds import random_stream
 from nomavlc_core.tuned.fast_rates.cluster_newton import in_decoding_order, needs_cluster_newton
 
+from ..exact.patterns import strongest_first
 from ..features import OF_CLUSTER_NEWTON
 from ..protocol import Problem, Solver
 from ..search import Annealing
-from ..warm import without_lending
 from . import stages
 from .programme import is_in_reach, programmed_solution
-from .start import (
-    Rules,
-    can_search_from,
-    feasible_solution,
-    pairs_by_rule,
-    reordered_pairs,
-    round_robin,
-)
+from .start import Rules, can_search_from, feasible_solution, pairs_by_rule, round_robin
 from .walk import walk
 
 _MOVES_PER_USER = 20_000
@@ -161,9 +154,8 @@ def _carried_over(problem: Problem) -> Solution | None:
     start, method = problem.start, problem.method
     if start is None or (start.pairs[:, 1 + method.cluster_size :] >= 0).any():
         return None
-    pairs = resized_pairs(reordered_pairs(problem.network, start), method.cluster_size)
-    allocation = start.allocation if method.comp else without_lending(pairs, start.allocation)
-    carried = _in_best_order(problem, pairs, allocation)
+    pairs = resized_pairs(strongest_first(problem.network.gains, start.pairs), method.cluster_size)
+    carried = _in_best_order(problem, pairs, problem.without_lending(pairs, start.allocation))
     return carried if can_search_from(carried, Rules.of(method)) else None
 
 

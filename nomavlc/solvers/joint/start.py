@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from nomavlc_core import Network
 from nomavlc_core.binding import bind
 from nomavlc_core.pairing import pair_users
 from nomavlc_core.solution import Solution
@@ -54,14 +53,6 @@ def pairs_by_rule(problem: Problem, method: Method, led_of_user: np.ndarray) -> 
     """The pairs for a binding of our own. A user's pairing function may not suit it."""
     rule = method.pairing if isinstance(method.pairing, str) else "d-nlupa"
     return pair_users(problem.network, led_of_user, rule, problem.seed, method.cluster_size)
-
-
-def reordered_pairs(network: Network, start: Solution) -> np.ndarray:
-    """The same pairs, with whoever now has the higher gain as the strong user."""
-    leds, members = start.pairs[:, :1], start.pairs[:, 1:]
-    gains = np.where(members >= 0, network.gains[leds, members], -1)
-    order = np.argsort(-gains, axis=1, kind="stable")
-    return np.hstack([leds, np.take_along_axis(members, order, axis=1)])
 
 
 def round_robin(pairs: np.ndarray, n_leds: int, n_subcarriers: int) -> np.ndarray:

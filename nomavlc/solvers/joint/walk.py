@@ -109,12 +109,5 @@ def _soft_minimum(state: State, threshold: float) -> tuple[float, float]:
         return 0.0, 0.0
     total = 0.0
     for pair in range(len(state.rate_mbps)):
-        total += _to_the_16th(lowest / state.rate_mbps[pair])  # scaled, so that it cannot overflow
+        total += (lowest / state.rate_mbps[pair]) ** 16  # scaled, so that it cannot overflow
     return lowest * total ** (-1 / 16), lowest
-
-
-@inlined
-def _to_the_16th(value: float) -> float:
-    for _ in range(4):
-        value *= value
-    return value

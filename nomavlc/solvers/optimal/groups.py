@@ -7,7 +7,7 @@ import numpy as np
 
 from nomavlc_core.power import message_sinr
 from nomavlc_core.sinr import RateModel, leak_of
-from nomavlc_core.support.jit import inlined, kernel
+from nomavlc_core.support.jit import allocating_kernel, inlined
 
 from ..exact.patterns import pattern_gamma, patterns_of
 from ..joint.start import Rules
@@ -44,11 +44,13 @@ def all_groups(model: RateModel, gains: np.ndarray, may_serve: np.ndarray, rules
     return Groups(np.ascontiguousarray(rows), patterns, gamma, model)
 
 
-def stand_ins(patterns: np.ndarray) -> tuple[np.ndarray, ...]:
-    """Each LED, with the places of two of its patterns of which the second has one more LED lit."""
+def stand_ins(patterns: np.ndarray) -> np.ndarray:
+    """(some, L × own patterns): +1 at a pattern of an LED, and −1 at one with one more LED lit."""
     lit = patterns + 1  # its bits are the LEDs
     differ_by_one = np.bitwise_count(lit[:, :, None] ^ lit[:, None, :]) == 1
-    return np.nonzero(np.triu(differ_by_one))
+    led, quieter, noisier = np.nonzero(np.triu(differ_by_one))
+    one_of = np.eye(patterns.size, dtype=np.int8).reshape(*patterns.shape, -1)
+    return one_of[led, quieter] - one_of[led, noisier]
 
 
 def _is_as_strong(strength: np.ndarray) -> np.ndarray:
@@ -110,10 +112,12 @@ def _bundle_nats(
     return nats
 
 
-@kernel
-def mark_those_that_beat(
-    groups: Groups, group: np.ndarray, bundle: np.ndarray, target_nats: float, beats: np.ndarray
-) -> None:
+@allocating_kernel
+def those_that_beat(
+    groups: Groups, group: np.ndarray, bundle: np.ndarray, target_nats: float
+) -> np.ndarray:
     """`beats_target` for many columns."""
+    beats = np.zeros(len(group), np.bool_)
     for column in range(len(group)):
         beats[column] = beats_target(groups, group[column], bundle[column], target_nats)
+    return beats

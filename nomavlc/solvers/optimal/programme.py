@@ -2,16 +2,16 @@
 
 It minimises the users left out. Its other variables are the plan, each LED's tally of lone users
 and of pairs, and the amount of each column. A quieter subcarrier may stand in for a noisier one,
-which keeps the prices in order. HiGHS holds the programme, and goes on from its last answer.
+which keeps the prices in order.
 """
 
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
+from ..columns import add_columns, minimise, new_programme
 from .branches import Answer, Branch, Columns, Range
-from .groups import Groups, mark_those_that_beat, stand_ins
+from .groups import Groups, stand_ins, those_that_beat
 
 _LOWEST_PRICE = 1e-8  # so that no bundle takes a subcarrier that it has no use for
 _MOST_COLUMNS = 600  # more would slow HiGHS down; pricing finds a forgotten one again
@@ -36,28 +36,20 @@ class Programme:
         self._first_rows = np.cumsum([0, *self._heights])
         self.columns = Columns(np.zeros(0, np.int64), np.zeros((0, n_own_patterns), np.int8))
 
-        self._highs = highspy.Highs()
-        self._highs.silent()
-        self._highs.setOptionValue("presolve", "off")
-        self._highs.setOptionValue(
-            "simplex_scale_strategy", 0
-        )  # all its numbers are small and whole
         lower = np.repeat([1, 0, -np.inf, -np.inf], self._heights)
         upper = np.repeat([1, 0, 0, len(groups.model.noise)], self._heights)
-        self._highs.addRows(len(lower), lower, upper, 0, [], [], [])
+        self._highs = new_programme(lower, upper, simplex_scale_strategy=0)  # its numbers are small
 
         for_users, for_tallies, for_patterns, for_all = np.split(
             np.eye(len(lower)), self._first_rows[1:-1]
         )
         plan = np.tile(for_all, (self._n_patterns, 1))
         np.subtract.at(plan, groups.patterns.ravel(), for_patterns)
-        self._add(plan, cost=0)
-        self._add(-for_tallies, cost=0)
-        self._add(for_tallies, cost=1)  # what a tally falls short by
-        self._add(for_users, cost=1)  # the users left out
-        at_leds = for_patterns.reshape(n_leds, n_own_patterns, -1)
-        led, quieter, noisier = stand_ins(groups.patterns)
-        self._add(at_leds[led, quieter] - at_leds[led, noisier], cost=0)
+        add_columns(self._highs, plan, cost=0)
+        add_columns(self._highs, -for_tallies, cost=0)
+        add_columns(self._highs, for_tallies, cost=1)  # what a tally falls short by
+        add_columns(self._highs, for_users, cost=1)  # the users left out
+        add_columns(self._highs, stand_ins(groups.patterns) @ for_patterns, cost=0)
         self._first_column = self._highs.getNumCol()
 
     def add(self, new: Columns) -> None:
@@ -72,14 +64,12 @@ class Programme:
         entries[column[is_pair], weak[is_pair]] = 1
         entries[column, self._first_rows[1] + 2 * led + is_pair] = 1
         entries[column[:, None], own_rows] = new.bundle
-        self._add(entries, cost=0)
+        add_columns(self._highs, entries, cost=0)
         self.columns = Columns(*map(np.concatenate, zip(self.columns, new, strict=True)))
 
     def raise_target(self, target_nats: float) -> None:
         """Drop the columns that do not beat it."""
-        beats = np.zeros(len(self.columns.group), bool)
-        mark_those_that_beat(self._groups, *self.columns, target_nats, beats)
-        self._keep(beats)
+        self._keep(those_that_beat(self._groups, *self.columns, target_nats))
 
     def forget_old_columns(self) -> None:
         """If there are many, keep just the newest, and those in the last answer."""
@@ -103,11 +93,7 @@ class Programme:
 
     def solve(self) -> float:
         """How many users must be left out, with these columns."""
-        self._highs.run()
-        status = self._highs.getModelStatus()
-        if status != highspy.HighsModelStatus.kOptimal:
-            cause = self._highs.modelStatusToString(status)
-            raise RuntimeError(f"the optimal solver's linear programme failed: {cause}")
+        minimise(self._highs, "the optimal solver's linear")
         return self._highs.getObjectiveValue()
 
     def prices(self) -> Prices:
@@ -131,12 +117,3 @@ class Programme:
         dropped = self._first_column + np.flatnonzero(~is_kept)
         self._highs.deleteCols(len(dropped), dropped)
         self.columns = self.columns.take(is_kept)
-
-    def _add(self, entries: np.ndarray, cost: float) -> None:
-        """A variable for each row of `entries`. HiGHS takes only those that are not zero."""
-        count = len(entries)
-        column, row = np.nonzero(entries)
-        starts = np.searchsorted(column, np.arange(count))
-        costs, lowest, highest = np.full(count, cost), np.zeros(count), np.full(count, np.inf)
-        values = entries[column, row]
-        self._highs.addCols(count, costs, lowest, highest, len(row), starts, row, values)

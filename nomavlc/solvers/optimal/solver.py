@@ -10,6 +10,7 @@ from nomavlc_core.sinr import RateModel
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.shapes import resized_pairs
 
+from ..features import OF_PATTERNS
 from ..joint import Joint
 from ..joint.start import Rules, can_search_from
 from ..protocol import Method, Problem, Solver
@@ -20,7 +21,6 @@ from .tree import Tree
 MOST_LEDS = 4
 MOST_SUBCARRIERS = 32
 MOST_USERS = 60
-_SUPPORTED = {"noma_interference", "capacity_factor", "sic", "sic_residual"}
 _FIRST_MOVES_PER_USER = 3_000
 _BETTER = 1 + 1e-9  # a rate counts as better only by this factor, which is more than its rounding
 # A high target has few branches. So we come down to the best rate in steps, each of which either
@@ -56,7 +56,7 @@ class Optimal(Solver):
 
     def supports(self, feature: str) -> bool:
         """It counts the subcarriers of pairs by pattern, so they must be alike and an LED's own."""
-        return feature in _SUPPORTED
+        return feature in OF_PATTERNS
 
     def check(self, scenario: Scenario, n_users: int, method: Method) -> None:
         """Refuse a size at which it could not even narrow the gap."""

@@ -1,5 +1,6 @@
 """What annealing and tabu search share as solvers: their settings, their start and their result."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import ClassVar, Self
 
@@ -23,11 +24,12 @@ from nomavlc_core.tuned.moves import Search, new_search
 
 from ..features import OF_CLUSTER_NEWTON
 from ..protocol import Problem, Solver
-from ..warm import inherited_allocation
-from .plain import OwnObjective
+from .plain import OwnObjective, run_plain
 from .plain_rates import PlainModel
 
 TOO_FEW = "evaluations are too few"  # in every remark on a small budget
+# The line-by-line search, the tuned one that takes the same steps, and the rules that both take.
+Algorithm = tuple[Callable, Callable, tuple]
 
 
 def had_too_few_evaluations(solution: Solution) -> bool:
@@ -103,20 +105,21 @@ class PenalisedSearch(Solver):
         if problem.start is None:
             start = self.first_allocation(land, rng)
         else:
-            start = inherited_allocation(pairs, problem.start, problem.method.comp)
+            start = problem.without_lending(pairs, _inherited_allocation(pairs, problem.start))
             if not self.idle:
                 start = np.where(start < 0, self.first_allocation(land, rng), start)
 
+        plain, tuned, rules = self.algorithm()
         uses_power_py = self.bisection or problem.shares is not None
         trace = np.empty(1 + self.evaluations if problem.trace or self._asks_for_plain else 0)
         if self._asks_for_plain:
             shares = np.empty((0, 0)) if problem.shares is None else problem.shares.copy()
             is_general = needs_cluster_newton(land.model, pairs)
             model = PlainModel(land.model, shares, bool(uses_power_py), is_general)
-            best = self.run_plain(model, land, start, trace, rng)
+            best = run_plain(plain, self.objective, model, land, start, rules, trace, rng)
         else:
             search = self.new_search(land, start, problem.shares)
-            self.run_tuned(search, trace, rng)
+            tuned(search, rules, self.evaluations, trace, rng)
             best = search.best
 
         if not uses_power_py:  # Newton's method chooses the order of cancelling, where it is free
@@ -145,19 +148,8 @@ class PenalisedSearch(Solver):
         """The tuned search's state."""
         return new_search(land, start, shares)
 
-    def run_plain(
-        self,
-        model: PlainModel,
-        land: Landscape,
-        start: np.ndarray,
-        trace: np.ndarray,
-        rng: np.random.Generator,
-    ) -> np.ndarray:
-        """The best allocation, by the line-by-line definition."""
-        raise NotImplementedError
-
-    def run_tuned(self, search: Search, trace: np.ndarray, rng: np.random.Generator) -> None:
-        """The same steps, quickly. The best allocation is left in `search`."""
+    def algorithm(self) -> Algorithm:
+        """What tells one search from another."""
         raise NotImplementedError
 
     def remark_on_budget(self, solution: Solution) -> str | None:
@@ -177,3 +169,14 @@ class PenalisedSearch(Solver):
             f"{self.evaluations:,} {TOO_FEW} for this network, so the rate may be "
             "far below the best. Use solver='joint', 'exact' where it reaches, or more evaluations."
         )
+
+
+def _inherited_allocation(pairs: np.ndarray, start: Solution) -> np.ndarray:
+    """Each LED's j-th pair takes over the subcarriers of its j-th pair before."""
+    successor = np.full(len(start.pairs) + 1, -1)  # the last slot keeps an idle cell, −1, idle
+    for led in np.unique(pairs[:, 0]):
+        old_rows = np.flatnonzero(start.pairs[:, 0] == led)
+        new_rows = np.flatnonzero(pairs[:, 0] == led)
+        count = min(len(old_rows), len(new_rows))
+        successor[old_rows[:count]] = new_rows[:count]
+    return successor[start.allocation]

@@ -4,22 +4,17 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-import numpy as np
-
 from nomavlc_core.annealing import EVALUATIONS, CoolingSchedule
-from nomavlc_core.objective import Landscape
 from nomavlc_core.solution import Solution, weighted_bps
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.limits import MAX_EVALUATIONS
 from nomavlc_core.tabu import TabuRules
-from nomavlc_core.tuned.moves import Search
 from nomavlc_core.tuned.tuned_annealing import run_annealing
 from nomavlc_core.tuned.tuned_tabu import run_tabu
 
 from ..protocol import Problem
-from .base import TOO_FEW, PenalisedSearch
-from .plain import plain_annealing, plain_tabu, run_plain
-from .plain_rates import PlainModel
+from .base import TOO_FEW, Algorithm, PenalisedSearch
+from .plain import plain_annealing, plain_tabu
 
 _PAPERS = CoolingSchedule()
 # For a warm start, as fractions of the last minimum rate: warm enough to adapt, too cold to forget.
@@ -113,22 +108,15 @@ class Annealing(PenalisedSearch):
         )
         return PenalisedSearch.search(warm, problem)
 
-    def run_plain(
-        self,
-        model: PlainModel,
-        land: Landscape,
-        start: np.ndarray,
-        trace: np.ndarray,
-        rng: np.random.Generator,
-    ) -> np.ndarray:
+    def algorithm(self) -> Algorithm:
         """Algorithm 4."""
-        return run_plain(
-            plain_annealing, self.objective, model, land, start, self._schedule, trace, rng
+        schedule = CoolingSchedule(
+            temperature=float(self.initial_temperature),
+            cooling=float(self.cooling),
+            chain_length=float(self.chain_length),
+            chain_growth=float(self.chain_growth),
         )
-
-    def run_tuned(self, search: Search, trace: np.ndarray, rng: np.random.Generator) -> None:
-        """The same steps."""
-        run_annealing(search, self._schedule, self.evaluations, trace, rng)
+        return plain_annealing, run_annealing, schedule
 
     def remark_on_budget(self, solution: Solution) -> str | None:
         """The budget is also too small if the search ends while it is still hot."""
@@ -151,15 +139,6 @@ class Annealing(PenalisedSearch):
     def fewest_tries(self) -> int:
         """Fewer will do on a small budget, as `remark_on_budget` has checked its cooling first."""
         return 20 if self.evaluations < EVALUATIONS else super().fewest_tries()
-
-    @property
-    def _schedule(self) -> CoolingSchedule:
-        return CoolingSchedule(
-            temperature=float(self.initial_temperature),
-            cooling=float(self.cooling),
-            chain_length=float(self.chain_length),
-            chain_growth=float(self.chain_growth),
-        )
 
     @property
     def _n_chains(self) -> float:
@@ -206,21 +185,6 @@ class Tabu(PenalisedSearch):
         checks.integer_field(self, "list_length", 1, 10_000)
         checks.integer_field(self, "candidates", 1, 10_000)
 
-    def run_plain(
-        self,
-        model: PlainModel,
-        land: Landscape,
-        start: np.ndarray,
-        trace: np.ndarray,
-        rng: np.random.Generator,
-    ) -> np.ndarray:
-        """The definition."""
-        return run_plain(plain_tabu, self.objective, model, land, start, self._rules, trace, rng)
-
-    def run_tuned(self, search: Search, trace: np.ndarray, rng: np.random.Generator) -> None:
-        """The same steps."""
-        run_tabu(search, self._rules, self.evaluations, trace, rng)
-
-    @property
-    def _rules(self) -> TabuRules:
-        return TabuRules(self.list_length, self.candidates)
+    def algorithm(self) -> Algorithm:
+        """Tabu search."""
+        return plain_tabu, run_tabu, TabuRules(self.list_length, self.candidates)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from nomavlc_core.sinr import RateModel, received
-from nomavlc_core.support.jit import inlined, kernel
+from nomavlc_core.support.jit import allocating_kernel, inlined
 
 
 class Lightings(NamedTuple):
@@ -33,16 +33,13 @@ def all_lightings(model: RateModel, levels: np.ndarray) -> Lightings:
                 level_rows.append(chosen)
                 team_rows.append(teamed)
     level, team = np.array(level_rows), np.array(team_rows)
+    return Lightings(level, team, _gamma(model, level, team))
+
+
+@allocating_kernel
+def _gamma(model: RateModel, level: np.ndarray, team: np.ndarray) -> np.ndarray:
     gamma = np.zeros((len(level), *model.snr.shape))
-    _fill_gamma(model, level, team, np.empty(n_leds), gamma)
-    return Lightings(level, team, gamma)
-
-
-@kernel
-def _fill_gamma(
-    model: RateModel, level: np.ndarray, team: np.ndarray, snr: np.ndarray, gamma: np.ndarray
-) -> None:
-    """`snr` is room for one user's SNRs at the levels of one lighting."""
+    snr = np.zeros(len(model.snr))  # one user's, at the levels of one lighting
     for lighting in range(len(level)):
         for user in range(model.snr.shape[1]):
             for led in range(len(snr)):
@@ -51,20 +48,22 @@ def _fill_gamma(
                 if team[lighting, led] == led:
                     signal, interference = received(snr, team[lighting], led, model.comp)
                     gamma[lighting, led, user] = signal / (interference + 1)
+    return gamma
 
 
 def lightings_of(model: RateModel, lit: np.ndarray) -> Lightings:
     """The lightings in which these (lightings, L) LEDs are at level 1, each a team of its own."""
     team = np.where(lit, np.arange(len(model.snr)), -1)
-    gamma = np.zeros((len(lit), *model.snr.shape))
-    _fill_gamma_of_lone_leds(np.ascontiguousarray(model.snr.T), team, gamma)
-    return Lightings(lit.astype(float), team, gamma)
+    return Lightings(lit.astype(float), team, _gamma_of_lone_leds(model.snr, team))
 
 
-@kernel
-def _fill_gamma_of_lone_leds(snr_of_users: np.ndarray, team: np.ndarray, gamma: np.ndarray) -> None:
+@allocating_kernel
+def _gamma_of_lone_leds(snr: np.ndarray, team: np.ndarray) -> np.ndarray:
+    snr_of_users = snr.T.copy()
+    gamma = np.zeros((len(team), *snr.shape))
     for lighting in range(len(team)):
-        fill_lone_gamma(snr_of_users, team[lighting], team.shape[1], gamma[lighting])
+        fill_lone_gamma(snr_of_users, team[lighting], len(snr), gamma[lighting])
+    return gamma
 
 
 @inlined
@@ -73,28 +72,22 @@ def fill_lone_gamma(
 ) -> None:
     """One lighting's SINRs. The LEDs after the first `n_decided` serve, but disturb nobody.
 
-    It is L times as fast as `_fill_gamma`, since it adds up the interference once for each user.
+    It is L times as fast as `_gamma`, since it adds up the interference once for each user.
     It does so for the strongest LED. Another LED's is that much, less its own power and plus the
     strongest one's, and no digits are lost in that difference.
     """
     for user in range(len(snr_of_users)):
         snr = snr_of_users[user]
-        strongest = _strongest_lit_led(snr, team)
+        strongest, highest_snr = 0, -1.0
+        for led in range(len(snr)):
+            if team[led] >= 0 and snr[led] > highest_snr:
+                strongest, highest_snr = led, snr[led]
         signal, interference = received(snr, team, strongest, False)
         for led in range(n_decided):
             if team[led] >= 0:
                 gamma[led, user] = snr[led] / (signal - snr[led] + interference + 1)
         for led in range(n_decided, len(snr)):
             gamma[led, user] = snr[led] / (signal + interference + 1)
-
-
-@inlined
-def _strongest_lit_led(snr: np.ndarray, team: np.ndarray) -> int:
-    strongest, highest_snr = 0, -1.0
-    for led in range(len(snr)):
-        if team[led] >= 0 and snr[led] > highest_snr:
-            strongest, highest_snr = led, snr[led]
-    return strongest
 
 
 def _ways_to_team(level: tuple[float, ...], comp: bool) -> Iterator[list[int]]:

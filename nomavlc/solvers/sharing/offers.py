@@ -8,7 +8,7 @@ pays do we search all the lightings, for the proof (`proof.py`).
 """
 
 import math
-from typing import NamedTuple, Protocol
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,28 +26,17 @@ _SINRS_OF_ALL_PROOFS = 8_000_000_000  # about a minute's work
 
 
 class Offer(NamedTuple):
-    """Some profitable modes, and a profit that no mode at all can beat, which may be infinite."""
+    """Some profitable modes, and a profit that no mode at all can beat."""
 
     modes: Modes
-    most_profit: float
-
-
-class Source(Protocol):
-    """A source of modes."""
-
-    known: Lightings  # each user's best lighting is among them
-    most_rounds: int
-    most_new_modes: int  # in one round
-
-    def offer(self, prices: Prices, in_use: Modes, enough: float) -> Offer:
-        """Modes for these prices. If none has a profit above `enough`, the bound is finite."""
+    most_profit: float  # it may be infinite, but only if one of the modes earns more than `enough`
 
 
 class Listing:
     """Prices every lighting in every round."""
 
     most_rounds = 1_000
-    most_new_modes = 20
+    most_new_modes = 20  # in one round
 
     def __init__(self, models: list[RateModel], levels: np.ndarray, pair_up: bool) -> None:
         """The models differ only in their SNRs and in `comp`, and each adds its lightings."""
@@ -135,3 +124,6 @@ class Climbing:
             heights = profits.max(axis=1)[rises]
         _, distinct = np.unique(seen.team, axis=0, return_index=True)
         return seen.take(distinct)
+
+
+Source = Listing | Climbing  # of modes. Its `known` lightings have the best one for each user

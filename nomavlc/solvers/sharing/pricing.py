@@ -7,7 +7,7 @@ import numpy as np
 
 from nomavlc_core.power import rate_nats
 from nomavlc_core.sinr import RateModel, leak_of
-from nomavlc_core.support.jit import inlined, kernel
+from nomavlc_core.support.jit import allocating_kernel, inlined, kernel
 
 from .lighting import Lightings, fill_lone_gamma
 
@@ -82,35 +82,20 @@ def _fill_modes(
                 modes.nats[mode, weak] += weak_nats
 
 
+@allocating_kernel
 def profits_of_leds(
-    model: RateModel, lit: np.ndarray, n_decided: int, prices: Prices, pair_up: bool
+    model: RateModel, team: np.ndarray, n_decided: int, prices: Prices, pair_up: bool
 ) -> np.ndarray:
     """(lightings, L): each LED's profit. Those after the first `n_decided` disturb nobody."""
-    team = np.ascontiguousarray(np.where(lit, np.arange(len(model.snr)), -1))
-    snr_of_users = np.ascontiguousarray(model.snr.T)
-    gamma = np.empty(model.snr.shape)
-    profits = np.zeros(lit.shape)
-    _fill_profits(model, snr_of_users, team, n_decided, prices, pair_up, gamma, profits)
-    return profits
-
-
-@kernel
-def _fill_profits(
-    model: RateModel,
-    snr_of_users: np.ndarray,
-    team: np.ndarray,
-    n_decided: int,
-    prices: Prices,
-    pair_up: bool,
-    gamma: np.ndarray,
-    profits: np.ndarray,
-) -> None:
+    snr_of_users = model.snr.T.copy()
+    gamma, profits = np.zeros(model.snr.shape), np.zeros(team.shape)
     for lighting in range(len(team)):
         fill_lone_gamma(snr_of_users, team[lighting], n_decided, gamma)
         for led in range(len(gamma)):
             if team[lighting, led] >= 0 or led >= n_decided:
                 _, earnings = _best_choice(model, led, gamma[led], prices.of_nats, pair_up)
                 profits[lighting, led] = earnings - prices.of_power[led]
+    return profits
 
 
 @inlined

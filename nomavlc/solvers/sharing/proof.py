@@ -73,7 +73,8 @@ class Proof:
         self.allowance -= len(lit)
         alone = self._model._replace(snr=self._model.snr[leds])
         prices = self._prices._replace(of_power=self._prices.of_power[leds])
-        return profits_of_leds(alone, lit, n_decided, prices, self._pair_up)
+        team = np.ascontiguousarray(np.where(lit, np.arange(len(leds)), -1))
+        return profits_of_leds(alone, team, n_decided, prices, self._pair_up)
 
     def _note(self, leds: np.ndarray, lit: np.ndarray, profits: np.ndarray) -> None:
         best = np.argsort(-profits, kind="stable")[:_NOTED_AT_EACH_STEP]

@@ -12,6 +12,5 @@ from .values import (
     instance,
     integer,
     integer_field,
-    read_only,
     real,
 )

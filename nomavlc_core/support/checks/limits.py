@@ -1,4 +1,4 @@
-"""The largest sizes that the package takes. docs/interface.md lists them."""
+"""The largest sizes that the package takes. docs/solvers.md lists them."""
 
 MAX_LEDS = 1_024
 MAX_USERS = 10_000

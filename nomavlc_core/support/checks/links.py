@@ -22,7 +22,11 @@ def checked_gains(gains: ArrayLike, n_leds: int, highest: float = 1) -> np.ndarr
     is_impossible = (matrix < 0) | (matrix > highest)
     if is_impossible.any():
         led, user = np.argwhere(is_impossible)[0]
-        raise ValueError(f"gains[{led}, {user}]: {impossible_gain(matrix[led, user])}")
+        problem = "negative" if matrix[led, user] < 0 else "above 1"
+        raise ValueError(
+            f"gains[{led}, {user}]: the gain {matrix[led, user]:g} is {problem}. "
+            "Is it in decibels? Give linear gains from 0 to 1"
+        )
     if len(matrix) != n_leds:
         hint = "set n_leds or led_positions_m"
         if matrix.shape[1] == n_leds:
@@ -42,12 +46,6 @@ def checked_places(users_m: ArrayLike, n_users: int) -> np.ndarray:
             f"users_m has shape {places_m.shape}, but the gains are those of {n_users} users"
         )
     return places_m
-
-
-def impossible_gain(value: float) -> str:
-    """Why a value outside [0, 1] cannot be a gain."""
-    problem = "negative" if value < 0 else "above 1"
-    return f"the gain {value:g} is {problem}. Is it in decibels? Give linear gains from 0 to 1"
 
 
 def checked_snr(snr: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .limits import MAX_LEDS, MAX_SAMPLES, MAX_SUBCARRIERS, ROUNDING_M
-from .points import at_height, points_in_room
+from .points import points_in_room
 from .values import as_vector, choice, finite_array, flag, integer, one_value, real
 
 Fields = dict[str, Any]  # by name
@@ -68,18 +68,27 @@ def checked_fields(given: Fields, unchosen_n_leds: Collection[int | None]) -> Fi
     if fields["bounces"] is not None:
         fields["bounces"] = integer("bounces", fields["bounces"], 1, 1_000)
     _check_link(fields)
-    if fields["led_positions_m"] is None:
-        _check_lattice(fields["n_leds"])
-    else:
+    if fields["led_positions_m"] is not None:
         fields["led_positions_m"] = _checked_layout(fields, unchosen_n_leds)
         fields["n_leds"] = len(fields["led_positions_m"])
+    elif not math.sqrt(fields["n_leds"]).is_integer():
+        raise ValueError(
+            f"n_leds must be a square (1, 4, 9, ...), got {fields['n_leds']}; "
+            "give led_positions_m for any other layout"
+        )
     fields["power_dbm"] = _checked_power(fields["power_dbm"], fields["n_leds"])
-    _check_leds(fields)
+    if fields["luminaire"] is not None and not hasattr(fields["luminaire"], "intensity_per_sr"):
+        raise TypeError(f"luminaire must come from read_luminaire, got {fields['luminaire']!r}")
     return fields
 
 
-def check_lamps_fit(size_m: np.ndarray, leds_m: np.ndarray, side_m: float) -> None:
-    """Refuse a wide lamp that would reach through a wall."""
+def check_lamps_fit(size_m: np.ndarray, leds_m: np.ndarray, side_m: float, desk_m: float) -> None:
+    """Refuse a lamp that is not above the receivers, or so wide that it reaches through a wall."""
+    if desk_m >= leds_m[:, 2].min():
+        raise ValueError(
+            f"receiver_height_m must be below the LEDs at {leds_m[:, 2].min():g} m "
+            f"(room_height_m or led_positions_m), got {desk_m:g}"
+        )
     to_a_wall_m = np.minimum(leds_m, size_m - leds_m)[:, :2].min(axis=1)
     led = to_a_wall_m.argmin()
     if to_a_wall_m[led] + ROUNDING_M < side_m / 2:
@@ -107,14 +116,6 @@ def _check_link(fields: Fields) -> None:
                 )
 
 
-def _check_lattice(n_leds: int) -> None:
-    if math.isqrt(n_leds) ** 2 != n_leds:
-        raise ValueError(
-            f"n_leds must be a square (1, 4, 9, ...), got {n_leds}; "
-            "give led_positions_m for any other layout"
-        )
-
-
 def _checked_layout(
     fields: Fields, unchosen_n_leds: Collection[int | None]
 ) -> tuple[tuple[float, ...], ...]:
@@ -138,19 +139,6 @@ def _warn_of_twins(leds_m: np.ndarray) -> None:
             message = f"led_positions_m[{first}] and [{led}] are in one place, {place} m"
             warnings.warn(f"{message}; for a ring, use np.linspace(endpoint=False)", stacklevel=6)
             return
-
-
-def _check_leds(fields: Fields) -> None:
-    if fields["luminaire"] is not None and not hasattr(fields["luminaire"], "intensity_per_sr"):
-        raise TypeError(f"luminaire must come from read_luminaire, got {fields['luminaire']!r}")
-    lowest_led_m = fields["room_height_m"]
-    if fields["led_positions_m"] is not None:
-        lowest_led_m = at_height(np.array(fields["led_positions_m"]), lowest_led_m)[:, 2].min()
-    if fields["receiver_height_m"] >= lowest_led_m:
-        raise ValueError(
-            f"receiver_height_m must be below the LEDs at {lowest_led_m:g} m "
-            f"(room_height_m or led_positions_m), got {fields['receiver_height_m']:g}"
-        )
 
 
 def _checked_power(value: ArrayLike, n_leds: int) -> float | tuple[float, ...]:

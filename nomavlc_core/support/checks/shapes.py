@@ -1,4 +1,4 @@
-"""Checks that pairs, allocations, shares, weights and users have the right shape and range."""
+"""Checks that pairs, weights and users have the right shape and range."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,36 +42,6 @@ def resized_pairs(pairs: np.ndarray, cluster_size: int) -> np.ndarray:
     resized = np.full((len(pairs), 1 + cluster_size), -1)
     resized[:, : kept.shape[1]] = kept
     return resized
-
-
-def allocation_array(allocation: ArrayLike, shape: tuple[int, int], n_pairs: int) -> np.ndarray:
-    """(L, K/2 − 1) cells, each a row of the pairs or −1 for idle."""
-    if allocation is None:
-        raise TypeError(f"allocation must be an array of shape {shape}, got None")
-    matrix = index_array("allocation", allocation)
-    if matrix.shape != shape:
-        raise ValueError(
-            f"allocation must have shape (L, K/2 - 1) = {shape} by constraint (7), "
-            f"got {matrix.shape}"
-        )
-    is_no_pair = (matrix < -1) | (matrix >= n_pairs)
-    if is_no_pair.any():
-        led, k = np.argwhere(is_no_pair)[0]
-        raise ValueError(
-            f"allocation[{led}, {k}] is {matrix[led, k]}; it must be -1 (idle) "
-            f"or a row of pairs, 0 to {n_pairs - 1}"
-        )
-    return matrix
-
-
-def shares_array(shares: ArrayLike, shape: tuple[int, ...]) -> np.ndarray:
-    """(P, M) numbers, one for each place in the pairs."""
-    matrix = finite_array("shares", shares)
-    if matrix.shape != shape:
-        raise ValueError(
-            f"shares must have shape {shape}, as the users of pairs do, got {matrix.shape}"
-        )
-    return matrix
 
 
 def weights_array(weights: ArrayLike | None, n_users: int) -> np.ndarray | None:

@@ -102,12 +102,6 @@ def index_array(name: str, value: object) -> np.ndarray:
     return array.astype(np.int64)
 
 
-def read_only(array: np.ndarray) -> np.ndarray:
-    """The same array, locked so that a frozen object cannot be changed through it."""
-    array.flags.writeable = False
-    return array
-
-
 def hide_private_parameters(function: Any) -> None:
     """Keep them out of the signature that help(), Jupyter and the reference show."""
     signature = inspect.signature(function)

@@ -221,17 +221,12 @@ def _guess_shares(work: Workspace, size: int, n_subcarriers: int) -> None:
 @inlined
 def _relative_noise(work: Workspace, j: int, n_subcarriers: int) -> float:
     """One over member j's mean full-power SINR."""
-    total = 0.0
-    for k in range(n_subcarriers):
-        total += work.gamma[j, k]
-    return n_subcarriers / total
+    return n_subcarriers / work.gamma[j, :n_subcarriers].sum()
 
 
 @inlined
 def _normalise_shares(work: Workspace, size: int) -> None:
-    total = 0.0
-    for j in range(size):
-        total += work.share[j]
+    total = work.share[:size].sum()
     for j in range(size):
         work.share[j] /= total
 

@@ -52,7 +52,7 @@ def weak_nats(share: Values, weak: Values, leak: float) -> Values:
 
 
 @inlined
-def one_subcarrier_share(strong: Values, weak: Values, leak: Values) -> Values:
+def one_subcarrier_share(strong: Values, weak: Values, leak: float) -> Values:
     """The share that equalises Eqs. (3) and (4) on one subcarrier: the root of a quadratic."""
     linear = strong + weak
     return 2 * weak / (linear + np.sqrt(linear * linear + 4 * strong * leak * weak * weak))
@@ -64,11 +64,8 @@ def pair_nats(link: PairLink, tolerance: float) -> float:
 
     It stops at a relative step below `tolerance`. The error in the rate is below its square.
     """
-    strong_total = weak_total = 0.0
-    for k in range(link.n_subcarriers):
-        strong_total += link.strong[k]
-        weak_total += link.weak[k]
-    share = first_share(link, strong_total, weak_total)
+    strong, weak = link.strong[: link.n_subcarriers], link.weak[: link.n_subcarriers]
+    share = first_share(link, strong.sum(), weak.sum())
     return converge(link, share, terms_at(link, share), tolerance)
 
 

@@ -84,7 +84,11 @@ def new_state(model: RateModel, pairs: np.ndarray, shares: np.ndarray | None = N
     n_subcarriers = len(model.noise)
     snr = np.zeros((n_users + 1, n_leds))
     snr[:-1] = model.snr.T
-    led_bit, interference = _interference_tables(snr)
+    group, place = np.divmod(np.arange(n_leds), _GROUP_SIZE)
+    led_bit = np.zeros((n_leds, group[-1] + 1), np.uint8)
+    led_bit[range(n_leds), group] = 1 << place
+    interference = np.zeros((len(snr), led_bit.shape[1], 2 ** min(_GROUP_SIZE, n_leds)))
+    _fill_interference(snr, _SENDS_IN_SET, interference)
     memo = np.ones(2 ** max(15, (128 * n_pairs).bit_length()), np.uint64)
     workspace = None
     if needs_cluster_newton(model, pairs):
@@ -111,21 +115,15 @@ def new_state(model: RateModel, pairs: np.ndarray, shares: np.ndarray | None = N
         memo_mbps=memo.view(float),
         memo_highest_mbps=memo.view(float) if shares is None else np.zeros(len(memo)),
         unknown=np.zeros(n_pairs + 1, np.uint64),
-        batch=_new_batch(n_subcarriers),
+        batch=Batch(
+            strong=np.zeros((BATCH_SIZE, n_subcarriers)),
+            weak=np.zeros((BATCH_SIZE, n_subcarriers)),
+            leak=np.zeros(BATCH_SIZE),
+            n_subcarriers=np.zeros(BATCH_SIZE, np.int64),
+            share=np.zeros(BATCH_SIZE),
+            terms=np.zeros((BATCH_SIZE, 4)),
+        ),
     )
-
-
-def _interference_tables(snr: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`State.led_bit` and `State.interference`."""
-    n_leds = snr.shape[1]
-    n_groups = math.ceil(n_leds / _GROUP_SIZE)
-    led_bit = np.zeros((n_leds, n_groups), np.uint8)
-    interference = np.zeros((len(snr), n_groups, 2 ** min(_GROUP_SIZE, n_leds)))
-    for led in range(n_leds):
-        group, place = divmod(led, _GROUP_SIZE)
-        led_bit[led, group] = 1 << place
-    _fill_interference(snr, _SENDS_IN_SET, interference)
-    return led_bit, interference
 
 
 @kernel
@@ -136,17 +134,6 @@ def _fill_interference(snr: np.ndarray, sends_in_set: np.ndarray, interference: 
             for leds in range(interference.shape[2]):
                 _, from_all = received(group_snr, sends_in_set[leds], _NO_SIGNAL, False)
                 interference[user, group, leds] = from_all
-
-
-def _new_batch(n_subcarriers: int) -> Batch:
-    return Batch(
-        strong=np.zeros((BATCH_SIZE, n_subcarriers)),
-        weak=np.zeros((BATCH_SIZE, n_subcarriers)),
-        leak=np.zeros(BATCH_SIZE),
-        n_subcarriers=np.zeros(BATCH_SIZE, np.int64),
-        share=np.zeros(BATCH_SIZE),
-        terms=np.zeros((BATCH_SIZE, 4)),
-    )
 
 
 @inlined
