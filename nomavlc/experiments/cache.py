@@ -65,9 +65,7 @@ def folders_of(
         return {}
     fingerprints: dict[int, str] = {}  # by identity, since most points share their functions
 
-    def describe_users(thing: object) -> tuple[str, str]:
-        if not users_key:
-            raise pickle.PicklingError
+    def describe_users(thing: object) -> tuple:
         if id(thing) not in fingerprints:
             fingerprints[id(thing)] = fingerprint(thing)
         return users_key, fingerprints[id(thing)]
@@ -75,7 +73,7 @@ def folders_of(
     folders = {}
     for number, job in enumerate(jobs):
         try:
-            key = repr([loaded, describe(job, describe_users)])
+            key = repr([loaded, describe(job, describe_users if users_key else None)])
             folders[number] = folder / hashlib.sha256(key.encode()).hexdigest()[:32]
         except pickle.PicklingError as error:
             if users_key:

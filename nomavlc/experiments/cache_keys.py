@@ -1,5 +1,6 @@
 """Describing a job, and the code that runs it, so that equal descriptions give equal results."""
 
+import pickle
 import sys
 from collections.abc import Callable
 from dataclasses import fields, is_dataclass
@@ -25,12 +26,13 @@ def versions() -> dict[str, str]:
     }
 
 
-def describe(thing: Any, describe_users: Callable[[object], object]) -> object:
+def describe(thing: Any, describe_users: Callable[[object], object] | None) -> object:
     """`thing` as nested plain values. `describe_users` gets each part that is not ours or plain."""
     if thing is None or type(thing) in (bool, int, float, str):
         return thing
     if isinstance(thing, str) and _is_ours(type(thing)):  # a scenario's `sic`, if nobody chose it
-        return type(thing).__name__, str(thing)
+        # Only a user's code could tell it from a chosen one, by making a copy under another link.
+        return str(thing) if describe_users is None else (type(thing).__name__, str(thing))
     if (type(thing) is np.ndarray or isinstance(thing, np.generic)) and not thing.dtype.hasobject:
         return type(thing).__name__, str(thing.dtype), thing.shape, sha256(thing.tobytes()).digest()
     if type(thing) in (dict, tuple, list):
@@ -41,6 +43,8 @@ def describe(thing: Any, describe_users: Callable[[object], object]) -> object:
         return type(thing).__name__, describe(values, describe_users)
     if isinstance(thing, FunctionType) and _is_ours(thing):
         return "function", thing.__module__, thing.__name__
+    if describe_users is None:
+        raise pickle.PicklingError
     return "user's", describe_users(thing)
 
 

@@ -58,6 +58,8 @@ class Point:
     def from_options(cls, scenario: Scenario, options: Mapping[str, Any], seed: int) -> "Point":
         """A checked point: the scenario and the defaults, changed by `options`."""
         scenario = replace(scenario, **_fields_in(options, Scenario))
+        if "sic" in options:  # `replace` takes the scenario's own default for no choice
+            scenario = replace(scenario, sic=str(options["sic"]))
         if options.get("n_leds", scenario.n_leds) != scenario.n_leds:
             raise ValueError(f"n_leds={options['n_leds']} contradicts led_positions_m")
 

@@ -88,6 +88,25 @@ def test_every_solver_sees_only_the_combined_gains(solver, scenario):
     np.testing.assert_array_equal(nv.solve(plain, solver=solver).rates_bps, solution.rates_bps)
 
 
+def test_a_device_that_is_handed_to_another_led_gets_the_rate_of_the_weights_that_it_kept():
+    room = replace(DESK, clipping=False)
+    network = tilted_drop(12, photodiodes=5, scenario=room, combining="optimal")
+    second_best = np.argsort(network.gains, axis=0)[-2]
+    solution = nv.solve(network, binding=lambda *_: second_best, pairing="none", solver="exact")
+    amplitudes = np.sqrt([network.with_gains(each).snr for each in network.photodiode_gains])
+    for row, (led, user, _) in enumerate(solution.pairs):
+        h = amplitudes[:, :, user]  # (D, L)
+        for_each_led = np.linalg.solve(np.eye(5) + h @ h.T, h)
+        w = for_each_led[:, (for_each_led * h).sum(axis=0).argmax()]
+        heard = (w @ h) ** 2 / (w @ w)
+        assert heard.argmax() != led
+        lit = solution.allocation[:, solution.allocation[led] == row] >= 0
+        sinrs = heard[led] / (1 + heard @ lit - heard[led])
+        bits = np.log2(1 + room.capacity_factor * sinrs).sum()
+        assert solution.rates_bps[user] == pytest.approx(bits * room.subcarrier_bandwidth_hz)
+    assert not solution.outage
+
+
 def test_a_sweep_draws_the_same_devices_for_each_combining():
     def first_gain(network, seed):
         rebuilt = nv.Network.from_positions(

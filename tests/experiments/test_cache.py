@@ -4,6 +4,7 @@ import shutil
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -58,6 +59,21 @@ def test_only_new_drops_are_computed(tmp_path, solved):
     assert len(small(tmp_path, realizations=2, solver=nv.Annealing())) == 2
     small(tmp_path, realizations=6)
     assert sorted(solved) == [4, 5]
+
+
+def test_choosing_the_default_sic_matters_only_to_a_users_own_code(tmp_path, solved):
+    small(tmp_path)
+    solved.clear()
+    small(tmp_path, sic="assumed")
+    assert not solved
+
+    def decodes(network, seed):
+        copy = replace(network.scenario, noma_interference="physical")
+        return {"decodes": float(copy.sic == "decodable")}
+
+    own = {"experiment": decodes, "cache_key": "mine"}
+    assert small(tmp_path, **own)["decodes"].all()
+    assert not small(tmp_path, sic="assumed", **own)["decodes"].any()
 
 
 @pytest.mark.parametrize(

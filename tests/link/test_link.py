@@ -219,6 +219,22 @@ def test_the_physical_interference_reports_only_what_can_be_decoded(seed):
     assert replace(nv.Scenario(sic="assumed"), noma_interference="physical").sic == "assumed"
 
 
+def test_a_sic_that_is_read_from_a_scenario_counts_as_chosen():
+    paper, physical = nv.Scenario(), nv.Scenario.physical()
+    chosen = nv.Scenario.physical(sic=paper.sic)
+    assert chosen.sic == replace(chosen, power_dbm=40).sic == "assumed"
+    assert replace(physical, sic=paper.sic).sic == "assumed"
+    with pytest.raises(ValueError, match="sic='decodable' needs"):
+        nv.Scenario(sic=physical.sic)
+
+    def decodes(network, seed):
+        return {"decodes": float(network.scenario.sic == "decodable")}
+
+    options = {"noma_interference": "physical", "experiment": decodes, "realizations": 1}
+    assert nv.sweep(paper, **options)["decodes"].item() == 1
+    assert nv.sweep(paper, sic=paper.sic, **options)["decodes"].item() == 0
+
+
 @pytest.mark.parametrize(("size", "comp"), [(3, False), (2, True), (3, True)])
 def test_joint_matches_exhaustive_search(size, comp):
     network = drop(4, 1, led_positions_m=TWO_LEDS, n_subcarriers=6, **PHYSICAL)
