@@ -90,7 +90,10 @@ def test_every_solver_sees_only_the_combined_gains(solver, scenario):
 
 def test_a_device_that_is_handed_to_another_led_gets_the_rate_of_the_weights_that_it_kept():
     room = replace(DESK, clipping=False)
-    network = tilted_drop(12, photodiodes=5, scenario=room, combining="optimal")
+    normals = nv.multi_directional(nv.sample_normals(12, "sitting"), 5)
+    network = nv.Network.from_positions(
+        room, nv.drop_users(room, 12), normals=normals, combining="optimal"
+    )
     second_best = np.argsort(network.gains, axis=0)[-2]
     solution = nv.solve(network, binding=lambda *_: second_best, pairing="none", solver="exact")
     amplitudes = np.sqrt([network.with_gains(each).snr for each in network.photodiode_gains])

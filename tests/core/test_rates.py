@@ -67,7 +67,8 @@ def test_a_pair_without_a_subcarrier_is_an_outage_with_a_reason():
     allocation = np.where(solution.allocation == 0, -1, solution.allocation)
     starved = nv.evaluate(network, solution.pairs, allocation)
     assert starved.outage
-    assert "pairs [0]" in repr(starved)
+    first, second = sorted(solution.pairs[0, 1:])
+    assert f"no subcarrier serves users {first}, {second}," in repr(starved)
     assert_feasible(starved)
 
 
