@@ -25,7 +25,7 @@ import pandas as pd
 
 import nomavlc as nv
 from nomavlc.notebook import Notebook, say, say_verdicts
-from nomavlc.plots import curves, geometry, style
+from nomavlc.plots import geometry, style
 from nomavlc.replication.verdicts import checked
 from nomavlc_core.channel import lambertian_order
 
@@ -72,7 +72,7 @@ for index, column in enumerate(gains.columns[1:]):
 left.set_title("(a) Geometry")
 right.set(title="(b) Gain", xlabel="Horizontal offset (m)", ylabel="Gain $h$ ($10^{-6}$)")
 right.grid(True)
-curves.legend_above(figure, right, 3)
+right.legend()
 book.figure(
     figure,
     alt="The angles between an LED and a photodiode, and the gain against their horizontal offset.",

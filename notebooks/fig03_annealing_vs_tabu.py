@@ -89,6 +89,7 @@ for k, (top, bottom) in zip(subcarrier_counts, grid.T, strict=True):
     top.set_title(f"Annealing, K = {k}")
 
     strip = bottom.axhspan(-claims.SIMILAR, claims.SIMILAR, color="#EAEAEA", zorder=0)
+    bottom.axhline(0, color=style.GREY, linewidth=0.8)
     for scheme, look in looks.items():
         change = changes[(changes["n_subcarriers"] == k) & (changes["scheme"] == scheme)]
         points = change["n_users"], change["change_percent"], change["margin_percent"]

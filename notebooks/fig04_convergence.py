@@ -91,24 +91,27 @@ figure = style.new_figure(style.PAGE_IN, 4.4)
 grid = figure.subplots(2, 2, sharex=True, sharey="row")
 for scheme, (whole, close) in zip(schemes, grid.T, strict=True):
     curve = trace_of[scheme].set_index("evaluation")
+    best = curve["best_objective"]
     whole.plot(curve["objective"], color="#AAAAAA", lw=0.7, label="current solution")
-    whole.plot(curve["best_objective"], color=green, label="best so far")
+    whole.plot(best, color=green, drawstyle="steps-post", label="best so far")
     whole.set_yscale("symlog", linthresh=1, linscale=1.5)
     whole.yaxis.set_major_formatter(style.plain_number)
     whole.set(title=f"The {scheme} scheme", xscale="log")
+    close.set_title("The same, above zero")
 
-    best = curve["best_objective"]
-    close.plot(best.where(best > 0), color=green)
+    close.plot(best.where(best > 0), color=green, drawstyle="steps-post")
     close.set_xlabel(style.axis_label("evaluations"))
     if n_subcarriers <= 32:  # the exact solver's reach
         optimum = nv.solve(network_of(drawn), scheme=scheme, solver="exact", seed=(seed, drawn))
         blue = style.colour_of("exact")
         label = "best possible for these pairs"
         close.axhline(optimum.min_rate_bps / 1e6, color=blue, ls=":", label=label)
-for axes in grid.flat:
+for letter, axes in zip("abcd", grid.flat, strict=True):
+    axes.set_title(f"({letter}) {axes.get_title()}")
     axes.grid(True)
 grid[0, 0].set_ylabel("Objective (Mbit/s);\nlogarithmic beyond ±1")
-grid[1, 0].set(ylabel="Best objective, once\nabove zero (Mbit/s)", ylim=(0, None))
+grid[1, 0].set(ylabel="Best objective (Mbit/s)", ylim=(0, None))
+figure.align_ylabels()
 curves.legend_above(figure, grid[:, 0], 3)
 book.figure(
     figure,

@@ -18,6 +18,8 @@
 # Forget the variables of any earlier run.
 # %reset -sf
 
+from matplotlib.ticker import LogLocator
+
 import nomavlc as nv
 from nomavlc.notebook import Notebook, describe_curves, say, say_verdicts
 from nomavlc.plots import curves, style
@@ -77,6 +79,7 @@ for axes in linear, logarithmic:
     curves.draw_rates(axes, summary, "room_height_m", "n_subcarriers", dashes="scheme")
 linear.set(title="(a) On a linear scale", ylim=(0, None))
 logarithmic.set(title="(b) The same, on a logarithmic scale", yscale="log")
+logarithmic.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
 logarithmic.yaxis.set_major_formatter(style.plain_number)
 curves.legend_above(figure, linear, 4)
 book.figure(
