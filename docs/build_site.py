@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import jupytext
 import nbformat
 from sphinx.cmd.build import build_main
 from web import evidence
@@ -71,6 +72,7 @@ LINKED_FOLDERS = [
 
 def build(out: Path, root: Path = ROOT) -> int:
     """The exit status, which is not zero if a link is broken."""
+    refuse_trials(root)
     with tempfile.TemporaryDirectory() as folder:
         stage = Path(folder)
         copy_sources(root, stage)
@@ -86,6 +88,14 @@ def build(out: Path, root: Path = ROOT) -> int:
                 shutil.rmtree(out)
             shutil.move(built, out)
     return status
+
+
+def refuse_trials(root: Path) -> None:
+    """JupyterLab saves a trial into the .ipynb, which the site would show as our result."""
+    for source in root.glob("notebooks/**/[!.]*.py"):
+        executed = source.with_suffix(".ipynb")
+        if jupytext.writes(jupytext.read(executed), "py:percent") != source.read_text("utf-8"):
+            sys.exit(f"{executed} differs from its source. Restore it with git, or run the source.")
 
 
 def copy_sources(root: Path, stage: Path) -> None:

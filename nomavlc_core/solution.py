@@ -154,7 +154,7 @@ def _notes(solution: Solution, labels: list | range, led_labels: list | range) -
         (others, "Outage: nothing reaches {}, for want of a pair, of power or of the LED's light."),
     ):
         if names := [str(labels[user]) for user in users]:
-            notes.append(sentence.format(_named(names)))
+            notes.append(sentence.format(named_users(names)))
     n_pairs = np.bincount(solution.pairs[:, 0])
     width = solution.allocation.shape[1]
     if starved.size and n_pairs.max() > width:
@@ -163,7 +163,8 @@ def _notes(solution: Solution, labels: list | range, led_labels: list | range) -
     return [*notes, *solution.remarks]
 
 
-def _named(labels: list[str]) -> str:
+def named_users(labels: list[str]) -> str:
+    """The first eight of them, in words."""
     names = ", ".join(label if label.isdigit() else f"“{label}”" for label in labels[:8])
     more = f" and {len(labels) - 8} more" if len(labels) > 8 else ""
     return f"user {names}" if len(labels) == 1 else f"users {names}{more}"

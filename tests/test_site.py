@@ -1,8 +1,8 @@
 """The site, built once and read in a real browser that has no network."""
 
 import functools
-import os
 import re
+import shutil
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -40,13 +40,7 @@ CUT_NUMBERS = r"""() => {
   return cut;
 }"""
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.skipif(
-        not lab.CHROMIUM and not os.environ.get("NOMAVLC_NEED_BROWSER"),
-        reason="the browser test needs Chromium, which is not installed",
-    ),
-]
+pytestmark = [pytest.mark.slow, lab.needs_browser]
 
 
 @pytest.fixture(scope="module")
@@ -87,6 +81,15 @@ def visit(site):
 
         yield opened
         server.shutdown()
+
+
+def test_a_trial_that_was_saved_in_a_notebook_is_not_published(tmp_path):
+    (tmp_path / "notebooks").mkdir()
+    shutil.copy(ROOT / "notebooks/fig09_power.py", tmp_path / "notebooks")
+    trial = (ROOT / "notebooks/fig09_power.ipynb").read_bytes().replace(b"seed = 0", b"seed = 1")
+    (tmp_path / "notebooks/fig09_power.ipynb").write_bytes(trial)
+    with pytest.raises(SystemExit, match="fig09_power.ipynb differs from its source"):
+        build(tmp_path / "site", tmp_path)
 
 
 def each(page, selector, expression):

@@ -161,7 +161,7 @@ def test_the_sum_leaves_users_out_and_says_so_and_a_user_in_the_dark_can_have_no
     greedy = nv.time_share(network, objective="sum")
     assert np.flatnonzero(greedy.rates_bps).tolist() == [2]
     assert greedy.outage
-    assert "3 of the users get nothing, of whom 1 can see no LED" in repr(greedy)
+    assert "nothing reaches users 0, 1, 3, of whom 1 can see no LED" in repr(greedy)
     assert f"sum rate {greedy.rates_bps[2] / 1e6:.4g} Mbit/s" in repr(greedy)
     floored = nv.time_share(network, objective="sum", min_rates_bps=[[2e3, 0, 0, 1e3]])
     assert floored.rates_bps[[0, 1, 3]] == pytest.approx([2e3, 0, 1e3])
@@ -234,7 +234,7 @@ def test_a_user_who_sees_no_led_gets_nothing_and_the_rest_are_served_as_without_
     with_it, without = share([(1, 1), (2.5, 2.5), (4, 4)]), share([(1, 1), (4, 4)])
     assert with_it.rates_bps.tolist() == [without.rates_bps[0], 0, without.rates_bps[1]]
     assert set(with_it.to_frame()["user"]) == {0, 2}
-    assert "1 of the users get nothing, of whom 1 can see no LED" in repr(with_it)
+    assert "nothing reaches user 1, of whom 1 can see no LED" in repr(with_it)
     nobody = share([(2.5, 2.5)])
     assert nobody.outage
     assert list(nobody.to_frame()) == ["mode", "time", "led", "level", "user", "share"]

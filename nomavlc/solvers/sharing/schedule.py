@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from nomavlc_core import Network
 from nomavlc_core.constraints import check_comp
 from nomavlc_core.sinr import rate_model
+from nomavlc_core.solution import named_users
 from nomavlc_core.support import checks
 from nomavlc_core.support.checks.shapes import weights_array
 from nomavlc_core.support.checks.values import as_vector
@@ -119,12 +120,10 @@ class Schedule:
                 f" Yours are {len(self.extra_times)}, for {self.extra_times.sum():.0%} of the time."
             )
         if self.outage:
-            gets_nothing = self.rates_bps == 0
-            in_the_dark = gets_nothing & ~self.network.visible.any(axis=0)
-            text += (
-                f" Outage: {gets_nothing.sum()} of the users get nothing, "
-                f"of whom {in_the_dark.sum()} can see no LED."
-            )
+            unserved = np.flatnonzero(self.rates_bps == 0)
+            in_the_dark = ~self.network.visible[:, unserved].any(axis=0)
+            names = named_users([str(user) for user in unserved])
+            text += f" Outage: nothing reaches {names}, of whom {in_the_dark.sum()} can see no LED."
         return text
 
 
