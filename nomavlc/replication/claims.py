@@ -127,7 +127,7 @@ def imposing_lowers_rate(rates: pd.DataFrame) -> Finding:
 
 
 def imposing_saves(table: pd.DataFrame) -> Finding:
-    """We count each LED's active subcarriers as the resources."""
+    """The resources are the active subcarriers. Counted in pairs, it would hold by definition."""
     active = v.measure_by_drop(table, "active_subcarriers")
     measure = "it changes the number of subcarriers in use by {:+z.0f}%"
     return v.falls("Imposing NOMA uses fewer resources", active, "scheme", SCHEMES, measure)
