@@ -8,6 +8,7 @@ channels:
 dependencies:
   - python=3.12
   - make
+  - bqplot>=0.13
   - charset-normalizer>=3.3
   - click>=8.1
   - cloudpickle>=3.0

@@ -1,8 +1,8 @@
 # %% [markdown]
 # # Explorer
 #
-# What if a user sat somewhere else? **Choose Run ▸ Run All Cells** in JupyterLab, pick the user
-# under *Move user*, and drag *x* and *y*.
+# What if a user sat somewhere else? **Choose Run ▸ Run All Cells** in JupyterLab, and drag a user
+# across the plan.
 
 # %% jupyter={"source_hidden": true}
 # Forget the variables of any earlier run.
@@ -24,18 +24,30 @@ explorer = Explorer(seed, n_users=n_users, n_subcarriers=n_subcarriers, power_db
 explorer
 
 # %% [markdown]
-# Each LED has a colour, and each user a row. Both are numbered from 0.
+# Each LED has a colour, and each user a row. Both are numbered from 0. Click a user to mark it in
+# yellow and read its rate.
 #
-# **Moving users.** Drag *x* or *y*, or click the number beside it and type. An arrow leads from
-# where the user was to where it is, and a diamond marks the rate that each user gets under the same
-# settings with nobody moved. Each move solves the whole room again, and the solver raises only the
-# lowest rate. So a user who moves closer to an LED may get less than before, and those who stay may
-# gain or lose. The search is random too: if the explorer says that it ends a few percent below the
-# best allocation, a change of that size may be luck. A move lasts until you undo it, change the
-# seed, or lower the number of users so far that this user leaves.
+# **Moving users.** Dots lead from where the user was, and a diamond marks the rate that each
+# user gets under the same settings with nobody moved. Each move solves the whole room again, and
+# the solver raises only the lowest rate. So a user who moves closer to an LED may get less than
+# before, and those who stay may gain or lose. The search is random too, so a change of a few
+# percent may be luck. Without a mouse, run `explorer.move(3, 1.0, 2.0)` in a new cell to put user 3
+# at (1, 2) m.
+#
+# **Solvers.** The paper uses *annealing* and compares it with *tabu*; these two follow the mouse,
+# and the others solve when you let go. *Exact* proves the best allocation for the paper's pairs.
+# *Joint* also searches for each user's LED and partner, and *optimal* proves the best of all these
+# choices, for up to four LEDs and 32 subcarriers. A proof gets 10 seconds, and the explorer says if
+# that was too little. The rates of earlier solvers stay on show until the room changes.
+#
+# **Settings.** The paper varies the semi-angle, the field of view and the room's height in Figs. 7,
+# 8 and 10. Its room is empty, its walls are black, and its devices lie on the floor and face up.
+# People who sit or walk tilt theirs. Bodies cast shadows: a user's body moves with it, and a
+# bystander makes way for it. LEDs can send together only on a physical link, and a subcarrier then
+# has the colour of each LED that sends on it.
 #
 # **Going back.** *New users* goes on to the next seed. Type an earlier seed, and the same settings
-# give the same users and rates again.
+# give the same users again, where you left them.
 #
 # **Saving.** A saved notebook keeps the last picture, with a caption that lists the seed, the moves
 # and the changed settings. Running the notebook again starts afresh, from the cell of parameters.

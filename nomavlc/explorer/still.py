@@ -27,32 +27,26 @@ class Still:
     """The two outputs, which are kept up to date so that a notebook can be saved at any time."""
 
     def __init__(self) -> None:
-        self._caption = DisplayHandle()
-        self._picture = DisplayHandle()
-        self._is_displayed = False
+        self.caption: dict[str, str] = {}
+        self.picture: dict[str, str] = {}
+        self._shown: list[tuple[DisplayHandle, DisplayHandle]] = []
 
-    def display(self, widget: widgets.Widget, text: str, png: bytes) -> None:
+    def display(self, widget: widgets.Widget) -> None:
         """Show the widget, and after it what stands in for it."""
         widget.add_class("nomavlc-live")
         display(widget, exclude=["text/plain"])  # its repr would show wherever widgets do not
-        self._caption.display(_caption(text), raw=True)
-        self._picture.display(_picture(png), raw=True, metadata=_OF_THE_PICTURE)
-        self._is_displayed = True
+        caption = display(self.caption, raw=True, display_id=True)
+        picture = display(self.picture, raw=True, display_id=True, metadata=_OF_THE_PICTURE)
+        self._shown.append((caption, picture))
 
     def update(self, text: str, png: bytes) -> None:
-        """Replace the caption and the picture, if a notebook has them."""
-        if self._is_displayed:
-            self._caption.update(_caption(text), raw=True)
-            self._picture.update(_picture(png), raw=True, metadata=_OF_THE_PICTURE)
-
-
-def _caption(text: str) -> dict[str, str]:
-    paragraphs = f"<p><b>{HOW_TO_START}</b></p><p>{html.escape(text)}</p>"
-    box = f'<div class="nomavlc-still" style="max-width: {WIDTH_PX}px">{paragraphs}</div>'
-    return {"text/html": _STYLE + box, "text/plain": text}
-
-
-def _picture(png: bytes) -> dict[str, str]:
-    if not png:  # no room has been solved yet
-        return {"text/plain": "There is no picture."}
-    return {"image/png": base64.b64encode(png).decode()}
+        """Replace the caption and the picture, also in a notebook that has them."""
+        paragraphs = f"<p><b>{HOW_TO_START}</b></p><p>{html.escape(text)}</p>"
+        box = f'<div class="nomavlc-still" style="max-width: {WIDTH_PX}px">{paragraphs}</div>'
+        self.caption = {"text/html": _STYLE + box, "text/plain": text}
+        self.picture = {"text/plain": "There is no picture."}
+        if png:
+            self.picture = {"image/png": base64.b64encode(png).decode()}
+        for caption, picture in self._shown:
+            caption.update(self.caption, raw=True)
+            picture.update(self.picture, raw=True, metadata=_OF_THE_PICTURE)
