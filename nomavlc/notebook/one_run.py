@@ -1,7 +1,7 @@
 """For a notebook that is run by hand: keeps an earlier run's results from passing for this one's.
 
-A kernel remembers every variable, and Run All often goes on after an error that comes at once. So
-the cells below an error, or below new parameters, would show and save what the last run computed.
+A kernel remembers every variable, and Run All often continues after an instant error. So the cells
+below an error, or below new parameters, would show and save what the last run computed.
 """
 
 import ast
@@ -27,7 +27,7 @@ class OneRun:
     def __init__(self, shell: Any) -> None:
         self._shell = shell
         self._current = self._request().get("cellId")
-        self._all_cells: set[str] = set()
+        self._cells_seen: set[str] = set()
         self.begin(on_new_parameters=lambda: None)
         shell.events.register("pre_run_cell", self._start_cell)
         shell.events.register("post_run_cell", self._end_cell)
@@ -47,10 +47,11 @@ class OneRun:
 
     def _start_cell(self, _info: object) -> None:
         self._current = self._request().get("cellId")
-        if "parameters" in self._request().get("tags", ()):
-            self._forget_results()
+        self._forget_if_in_parameters()
 
-    def _forget_results(self) -> None:
+    def _forget_if_in_parameters(self) -> None:
+        if "parameters" not in self._request().get("tags", ()):
+            return
         names = {name for name in self._shell.user_ns if not name.startswith("_")}
         if self._names_above_parameters is None:
             self._names_above_parameters = names
@@ -70,19 +71,20 @@ class OneRun:
         cell = self._current
         if not result or not cell or isinstance(result.error_before_exec, NotRun):
             return
-        self._all_cells.add(cell)
+        self._cells_seen.add(cell)
         if cell not in self._order:
             self._order.append(cell)
         error = result.error_before_exec or result.error_in_exec
         if not error:
             self._failures.pop(cell, None)
             return
+        self._forget_if_in_parameters()  # those above the error would let the notebook go on
         advice = (
             f"cell [{result.execution_count}] stopped with {error!r}. "
             "Mend that cell and run it, or choose Run All Cells."
         )
         cells_so_far = self._order[: self._order.index(cell) + 1]
-        self._failures[cell] = self._all_cells.difference(cells_so_far), advice
+        self._failures[cell] = self._cells_seen.difference(cells_so_far), advice
 
 
 @functools.cache

@@ -111,6 +111,15 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
     assert any(Path("runs/replaced").rglob("your_room.csv"))
 
     person.edit('link = "fibre"', 'link = "paper"')
+
+    # An error after the last parameter, in a kernel that has not yet seen the cells below.
+    person.page.evaluate(f"{NOTEBOOK}.sessionContext.restartKernel()")
+    person.edit("gains_transpose = None", "gains_transpose = None\nfov_deg = forty")
+    for cell in "import nomavlc", parameters, "read_room(scenario":
+        person.run("run-cell", at=cell)
+    assert person.errors("read_room(scenario")[0] == "NameError"
+
+    person.edit("forty", "40")
     person.run("run-all-cells")
     assert len(pd.read_csv(TABLE)) == 3
 
