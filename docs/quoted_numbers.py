@@ -118,6 +118,7 @@ def _superposition() -> dict[str, str]:
 
 def _people() -> dict[str, str]:
     paper, office = stored("realistic_room_answer").query("people == 'the users sit'").iloc
+    annealed = stored("realistic_room_annealing").set_index("room")
     views = "conclusion == 'A 45° view beats 85°'"
     otherwise = stored("conclusions_otherwise").query(views).set_index("room")
     in_office = stored("conclusions_answer").query("room == 'The office'")
@@ -125,6 +126,7 @@ def _people() -> dict[str, str]:
     return {
         "shadows_paper": _loss(paper),
         "shadows_office": _change(office),
+        "shadows_annealing": _change(annealed.loc[OFFICE], "+"),
         "conclusions_holding": f"{is_holding.sum()} of {len(is_holding)}",
         "narrow_view": _change(in_office.query(views).iloc[0]),
         "narrow_view_flat": _change(otherwise.loc["With flat devices"]),
@@ -154,6 +156,8 @@ def _proposals() -> dict[str, str]:
     }
     noisy_ring = stored("photodiodes_sizes").query("ring.str.endswith('all the noise')")
     numbers = {"noisy_ring": " and ".join(_change(row, "+") for row in noisy_ring.iloc)}
+    wedge = stored("photodiodes_against_flat").query("receiver == 'one on a wedge'")
+    numbers["wedge"] = _change(wedge.set_index("room").loc[OFFICE])
     for slot, table in proposals.items():
         by_room = table.set_index("room")
         numbers[f"{slot}_paper"] = _change(by_room.loc[PAPERS_ROOM], "+")

@@ -4,7 +4,7 @@ A reading is one interpretation of what the paper leaves open; `choices.py` list
 """
 
 from collections.abc import Callable
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -17,7 +17,6 @@ from .trials import GRID, Trials
 
 DROPS = (100, 200, 400, 800)  # the paper's number, and then more while a claim is undecided
 _SAMPLE_DROPS = 5
-_MORE_DROPS_FOR_COUNTS = 20  # times as many, since the binding alone is quick
 
 # Sets of choices, by what they can affect.
 _AFFECT_ROOM = {"led_layout", "receiver_height_m"}
@@ -39,15 +38,11 @@ class Test(NamedTuple):
     figure: str
     choices: set[str]
     judge: Callable[[Trials], v.Finding]
+    drops_factor: int = 1
 
 
 def _good_solution(trials: Trials) -> v.Finding:
     return claims.good_solution(trials.rates(trials.annealing_and_optimum()))
-
-
-def _counts_of_iterations(trials: Trials) -> v.Finding:
-    more = replace(trials, drops=_MORE_DROPS_FOR_COUNTS * trials.drops)
-    return claims.counts_of_iterations(more.bindings([10]))
 
 
 def _second_best_led(trials: Trials) -> v.Finding:
@@ -91,7 +86,12 @@ TESTS = [
         _AFFECT_ROOM | {"binding_draw"},
         lambda t: claims.few_iterations(t.bindings(GRID["n_users"])),
     ),
-    Test("5", {"binding_draw"}, _counts_of_iterations),
+    Test(
+        "5",
+        {"binding_draw"},
+        lambda t: claims.counts_of_iterations(t.bindings([10])),
+        drops_factor=20,  # the binding alone is quick
+    ),
     Test(
         "6–10", _AFFECT_OUTAGES_TOO, lambda t: claims.imposing_lowers_rate(t.rates(t.every_point()))
     ),
@@ -114,7 +114,8 @@ TESTS = [
 
 def result_of(test: Test, reading: Reading, **compute: Any) -> dict[str, Any]:
     """One claim under one reading. `compute` has the cache and the scheduler of `sweep`."""
-    for drops in DROPS:
+    for usual_drops in DROPS:
+        drops = test.drops_factor * usual_drops
         found = test.judge(Trials(reading, drops, compute))
         if found.verdict != v.INCONCLUSIVE:
             break
@@ -167,7 +168,7 @@ def sample(**compute: Any) -> pd.DataFrame:
         cases.append((name, Reading(**{name: choice.other}), test))
     rows = []
     for name, reading, test in cases:
-        found = test.judge(Trials(reading, _SAMPLE_DROPS, compute))
+        found = test.judge(Trials(reading, test.drops_factor * _SAMPLE_DROPS, compute))
         effect = round(found.effect.value, 2) + 0.0
         rows.append({"choice": name, "figure": test.figure, "claim": found.claim, "effect": effect})
     return pd.DataFrame(rows)
