@@ -12,7 +12,6 @@ from matplotlib.figure import Figure
 from oracles import TWO_LEDS, drop
 
 import nomavlc as nv
-from nomavlc.notebook import RESULTS
 from nomavlc.replication import readings, study, trials
 from nomavlc.replication.choices import CHOICES, CROSSED, Reading, all_readings
 
@@ -204,7 +203,7 @@ def test_the_stored_count_of_drops_is_the_one_that_a_share_was_taken_of():
     (test,) = [each for each in study.TESTS if each.drops_factor > 1]
     result = study.result_of(test, Reading())
     assert result["drops"] == 2_000
-    stored = pd.read_csv(RESULTS / "readings.csv").query("reading == 'R01'").set_index("claim")
+    stored = TABLE.query("reading == 'R01'").set_index("claim")
     assert stored.loc[result["claim"], ["effect", "drops"]].tolist() == [result["effect"], 2_000]
 
 
