@@ -64,4 +64,4 @@ nv.plot_solution(solution)
 # | | | [9. The power](fig09_power.ipynb) |
 # | | | [10. The room's height](fig10_room_height.ipynb) |
 #
-# On two cores, a figure's notebook takes up to about a minute, and a study up to about four.
+# [The benchmark](../docs/benchmark.md#waiting) says how long they take.

@@ -92,7 +92,8 @@ grid = figure.subplots(2, 2, sharex=True, sharey="row")
 for scheme, (whole, close) in zip(schemes, grid.T, strict=True):
     curve = trace_of[scheme].set_index("evaluation")
     best = curve["best_objective"]
-    whole.plot(curve["objective"], color="#AAAAAA", lw=0.7, label="current solution")
+    current = curve["objective"]
+    whole.plot(current, color="#AAAAAA", lw=0.7, drawstyle="steps-post", label="current solution")
     whole.plot(best, color=green, drawstyle="steps-post", label="best so far")
     whole.set_yscale("symlog", linthresh=1, linscale=1.5)
     whole.yaxis.set_major_formatter(style.plain_number)
