@@ -27,15 +27,15 @@ explorer
 # Each LED has a colour, and each user a row. Both are numbered from 0. Click a user to mark it in
 # yellow and read its rate.
 #
-# **Moving users.** Dots lead from where the user was, and a diamond marks the rate that each
+# **Moving users.** A dotted line leads from where the user was. A diamond marks the rate that each
 # user gets under the same settings with nobody moved. Each move solves the whole room again, and
-# the solver raises only the lowest rate. So a user who moves closer to an LED may get less than
+# the solver aims only at the lowest rate. So a user who moves closer to an LED may get less than
 # before, and those who stay may gain or lose. The search is random too, so a change of a few
 # percent may be luck. Without a mouse, run `explorer.move(3, 1.0, 2.0)` in a new cell to put user 3
 # at (1, 2) m.
 #
 # **Solvers.** The paper uses *annealing* and compares it with *tabu*; these two follow the mouse,
-# and the others solve when you let go. *Exact* proves the best allocation for the paper's pairs.
+# and the others solve when you let go. *Exact* keeps the paper's pairs, and proves their optimum.
 # *Joint* also searches for each user's LED and partner, and *optimal* proves the best of all these
 # choices, for up to four LEDs and 32 subcarriers. A proof gets 10 seconds, and the explorer says if
 # that was too little. The rates of earlier solvers stay on show until the room changes.

@@ -570,7 +570,7 @@ say(
 # may have escaped that trap.
 # [Readings](studies/readings.ipynb) shows what that would do to their claims.
 #
-# Next, move the sliders of the [explorer](explorer.ipynb), or follow the paper from
+# Next, drag some users in the [explorer](explorer.ipynb), or follow the paper from
 # [Fig. 1](fig01_architecture.ipynb). [The model](../docs/model.md) leads from each equation to its
 # function in the library.
 #

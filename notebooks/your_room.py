@@ -63,7 +63,7 @@ semi_angle_deg = 60.0  # how far from straight down the intensity halves
 # The method
 n_subcarriers = 16
 scheme = "not-imposed"  # or "imposed", which puts every user in a pair
-solver = "best"  # "optimal" where that reaches, and otherwise "joint"; "annealing" is the paper's
+solver = "best"  # "optimal" in a small room, and otherwise "joint"; "annealing" is the paper's
 seed = 0
 
 # Beyond the paper: the light
@@ -133,7 +133,7 @@ gains_transpose = None
 
 # %%
 def as_typed(value):
-    """papermill writes a tuple as text, also within a list. This makes it a tuple again."""
+    """The batch runner papermill writes a tuple as text. This makes it a tuple again."""
     if isinstance(value, str) and not value:
         return None
     if isinstance(value, list):

@@ -20,6 +20,7 @@ from quoted_numbers import quoted_numbers
 import nomavlc as nv
 from nomavlc.replication import trials
 from nomavlc.replication.choices import Reading
+from nomavlc.runner.lab import copy_notebooks
 
 ROOT = Path(__file__).parents[1]
 SOURCES = sorted(ROOT.glob("notebooks/**/[!.]*.py"))
@@ -40,6 +41,12 @@ def test_the_committed_notebook_is_its_source_executed_from_top_to_bottom(source
     counts = [cell.execution_count for cell in executed.cells if cell.cell_type == "code"]
     assert counts == list(range(1, len(counts) + 1))
     assert "<td>...</td>" not in nbformat.writes(executed)  # nbval cannot see cut rows
+
+
+def test_a_copy_for_jupyterlab_numbers_its_cells_as_a_clone_does(tmp_path):
+    copy_notebooks(tmp_path)
+    copy, ours = (nbformat.read(top / "notebooks/your_room.ipynb", 4) for top in (tmp_path, ROOT))
+    assert [cell.id for cell in copy.cells] == [cell.id for cell in ours.cells]
 
 
 def defaults_of(source):

@@ -54,6 +54,7 @@ class Explorer:
         self.handles.on_drag_start(self._grab)
         self.handles.on_drag(self._drag)
         self.handles.on_drag_end(self._release)
+        self.handles.observe(self._put_handles_on_users, names=["x", "y"])
         plan = lay_over(self.picture, self.handles)
         self.readout = Readout(self.controls["solver"], [self.new_drop, self.undo], plan)
         parts = [controls.tabs(self.controls), self.readout.widget]
@@ -141,10 +142,15 @@ class Explorer:
         self.readout.show(*words)
         self._solution = solution
         if is_at_rest:
-            with self.handles.hold_sync():
-                self.handles.x, self.handles.y = self._dashboard.spots(solution.network).T
+            self._put_handles_on_users()
             caption = [*words, *sentences.changes(trial, self._start)]
             self._still.update(" ".join(filter(None, caption)), self.picture.value)
+
+    def _put_handles_on_users(self, _change: object = None) -> None:
+        """The browser may tell late where it left a handle, which can be beyond a wall."""
+        if self._solution is not None and not self._is_dragging:
+            with self.handles.hold_sync():
+                self.handles.x, self.handles.y = self._dashboard.spots(self._solution.network).T
 
     def _ipython_display_(self) -> None:
         self._latest.finish()

@@ -28,7 +28,7 @@ def own_rate(trial: Trial, user: int) -> str:
     if not trial.moves_m:
         return f"{sentence} Drag any user across the plan."
     own, lowest = _mbps(trial.unmoved.rates_bps[user]), _mbps(trial.unmoved.min_rate_bps)
-    return f"{sentence} With nobody moved (◇): {own}, and the lowest {lowest}."
+    return f"{sentence} With nobody moved: {own} (◇), lowest rate {lowest}."
 
 
 def remarks(solution: Solution) -> str:

@@ -2,10 +2,16 @@
 
 A kernel remembers every variable, and Run All often continues after an instant error. So the cells
 below an error, or below new parameters, would show and save what the last run computed.
+
+A kernel is not told where a cell stands, but our cells have the ids cell-0, cell-1 and so on. A
+cell that a person has added is never held back, so it can serve to look into an error. If it fails,
+it may stand anywhere, so all our cells below the parameters wait for it.
 """
 
 import ast
 import functools
+import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -14,7 +20,7 @@ from IPython.core.interactiveshell import ExecutionResult
 
 
 class NotRun(InputRejected):
-    """A cell was held back, because one above it has failed."""
+    """A cell was held back, because another has failed."""
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback."""
@@ -22,12 +28,11 @@ class NotRun(InputRejected):
 
 
 class OneRun:
-    """Watches the cells of a kernel, which the front end names by their ids."""
+    """Watches the cells that a kernel runs."""
 
     def __init__(self, shell: Any) -> None:
         self._shell = shell
-        self._current = self._request().get("cellId")
-        self._cells_seen: set[str] = set()
+        self._parameters_place = math.inf
         self.begin(on_new_parameters=lambda: None)
         shell.events.register("pre_run_cell", self._start_cell)
         shell.events.register("post_run_cell", self._end_cell)
@@ -37,21 +42,20 @@ class OneRun:
         """The notebook starts from its top, where `%reset` has removed the last run's variables."""
         self._on_new_parameters = on_new_parameters
         self._names_above_parameters: set[str] | None = None
-        self._order: list[str] = []  # the cells that this run has reached
-        # For each cell that has failed: the cells below it, and what to tell them.
-        self._failures: dict[str, tuple[set[str], str]] = {}
+        self._failures: dict[str, str] = {}  # by a cell's id, what to tell the cells below it
 
-    def _request(self) -> dict[str, Any]:
+    def _request(self, key: str) -> Any:
         """What the front end says about the cell that it asks to have run."""
-        return self._shell.get_parent().get("metadata", {})
+        return self._shell.get_parent().get("metadata", {}).get(key, "")
 
     def _start_cell(self, _info: object) -> None:
-        self._current = self._request().get("cellId")
-        self._forget_if_in_parameters()
+        for cell in self._request("deletedCells"):
+            self._failures.pop(cell, None)
+        if "parameters" in self._request("tags"):
+            self._parameters_place = _place_of(self._request("cellId"), otherwise=math.inf)
+            self._forget_results()
 
-    def _forget_if_in_parameters(self) -> None:
-        if "parameters" not in self._request().get("tags", ()):
-            return
+    def _forget_results(self) -> None:
         names = {name for name in self._shell.user_ns if not name.startswith("_")}
         if self._names_above_parameters is None:
             self._names_above_parameters = names
@@ -62,29 +66,31 @@ class OneRun:
 
     def visit(self, code: ast.Module) -> ast.Module:
         """IPython passes each cell's code through this, before it runs."""
-        for cells_below, advice in self._failures.values():
-            if self._current in cells_below:
+        place = _place_of(self._request("cellId"), otherwise=0)
+        for failed, advice in self._failures.items():
+            if _place_of(failed, otherwise=self._parameters_place) < place:
                 raise NotRun(advice)
         return code
 
     def _end_cell(self, result: ExecutionResult | None) -> None:
-        cell = self._current
-        if not result or not cell or isinstance(result.error_before_exec, NotRun):
+        if not result or isinstance(result.error_before_exec, NotRun):
             return
-        self._cells_seen.add(cell)
-        if cell not in self._order:
-            self._order.append(cell)
+        cell = self._request("cellId")
         error = result.error_before_exec or result.error_in_exec
-        if not error:
+        if error:
+            self._failures[cell] = (
+                f"cell [{result.execution_count}] stopped with {type(error).__name__}: {error}\n"
+                "Mend that cell and run it, or choose Run All Cells."
+            )
+        elif "parameters" in self._request("tags"):
+            self._failures.clear()
+        else:
             self._failures.pop(cell, None)
-            return
-        self._forget_if_in_parameters()  # those above the error would let the notebook go on
-        advice = (
-            f"cell [{result.execution_count}] stopped with {error!r}. "
-            "Mend that cell and run it, or choose Run All Cells."
-        )
-        cells_so_far = self._order[: self._order.index(cell) + 1]
-        self._failures[cell] = self._cells_seen.difference(cells_so_far), advice
+
+
+def _place_of(cell_id: str, otherwise: float) -> float:
+    ours = re.fullmatch(r"cell-(\d+)", cell_id)
+    return int(ours[1]) if ours else otherwise
 
 
 @functools.cache

@@ -42,7 +42,8 @@ def copy_notebooks(folder: Path) -> None:
         if target.with_suffix(".py").exists():
             continue
         notebook = read_notebook(source)
-        for cell in notebook.cells:
+        for index, cell in enumerate(notebook.cells):
+            cell.id = f"cell-{index}"  # by these, `OneRun` knows which cells are below an error
             if cell.cell_type == "markdown":
                 cell.source = _with_live_links(cell.source, target.parent, to_be_written)
         _write_if_missing(target, nbformat.writes(notebook).encode())

@@ -144,8 +144,8 @@ def test_the_rates_follow_a_drag_before_it_ends_and_are_those_of_solve():
     after = solved({3: (1, 2)})
     assert_shows(explorer, after)
     assert explorer.readout.comparison.value == (
-        f"User 3 at (1.00, 2.00) m gets {mbps(after.rates_bps[3])} Mbit/s. With nobody moved (◇): "
-        f"{mbps(before.rates_bps[3])}, and the lowest {mbps(before.min_rate_bps)}."
+        f"User 3 at (1.00, 2.00) m gets {mbps(after.rates_bps[3])} Mbit/s. With nobody moved: "
+        f"{mbps(before.rates_bps[3])} (◇), lowest rate {mbps(before.min_rate_bps)}."
     )
     assert explorer.handles.x.tolist() == handles_x  # or the handle would jump under the mouse
     mouse(explorer, "drag_end", 3)
@@ -171,6 +171,14 @@ def test_a_drag_stops_at_the_walls_and_keeps_the_height():
     drag(explorer, 1, (99, 99))
     assert explorer.solution.network.users_m.tolist() == [[0, 0, 0.5], [8, 2.996, 1.0]]
     assert "User 0 was moved to (0.00, 0.00) m." in explorer._still.caption["text/plain"]
+
+
+def test_a_handle_that_the_browser_reports_late_goes_back_to_its_user():
+    explorer = Explorer()
+    drag(explorer, 3, (99, 2))
+    on_users = explorer.handles.x.copy()
+    explorer.handles.x = np.where(np.arange(20) == 3, 0.9, on_users)
+    np.testing.assert_array_equal(explorer.handles.x, on_users)
 
 
 @pytest.mark.parametrize(
@@ -308,7 +316,7 @@ def test_a_move_outlasts_other_settings_and_belongs_to_its_seed_and_user():
     for name, value in room.items():
         explorer.controls[name].value = value
     assert_shows(explorer, solved({3: (1, 2)}, **room))
-    assert f"lowest {mbps(solved({}, **room).min_rate_bps)}." in explorer.readout.comparison.value
+    assert f"rate {mbps(solved({}, **room).min_rate_bps)}." in explorer.readout.comparison.value
     explorer.new_drop.click()
     assert_shows(explorer, solved({}, seed=8, **room))
     explorer.seed = -1

@@ -34,6 +34,13 @@ class Person:
         source = self.cells()[place].source.replace(old, new)
         self.page.evaluate(f"source => {cell}.setSource(source)", source)
 
+    def insert(self, code, above):
+        cell = {"cell_type": "code", "source": code}
+        insert = (
+            f"cell => void {NOTEBOOK}.model.sharedModel.insertCell({self.place_of(above)}, cell)"
+        )
+        self.page.evaluate(insert, cell)
+
     def run(self, command, at="import nomavlc"):
         self.page.evaluate(f"{NOTEBOOK}.content.activeCellIndex = {self.place_of(at)}")
         self.page.evaluate(f"jupyterapp.commands.execute('notebook:{command}')")
@@ -91,8 +98,19 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
     person.run("run-cell", at=solve)
     person.run("run-cell", at=table)
     assert person.errors(solve)[-1] == "NotRun"
-    assert "stopped with SyntaxError" in person.outputs(table)[0].traceback[0]
+    assert "stopped with SyntaxError: " in person.outputs(table)[0].traceback[0]
     person.edit("**method\n", "**method)\n")
+    person.run("run-all-below", at=solve)
+    assert "Saved as" in str(person.outputs()[-1])
+
+    # An added cell that fails holds back ours until it is deleted, but none holds it back.
+    person.insert("fov_deg = 4O", above="read_room(scenario")
+    person.insert("print('looking', fov_deg)", above=solve)
+    for cell in "4O", "looking", table:
+        person.run("run-cell", at=cell)
+    assert person.outputs("looking")[0].text == "looking 85.0\n"
+    assert person.errors(table) == ["NotRun"]
+    person.run("delete-cell", at="4O")
     person.run("run-all-below", at=solve)
     assert "Saved as" in str(person.outputs()[-1])
 
@@ -117,8 +135,10 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
     person.edit("gains_transpose = None", "gains_transpose = None\nfov_deg = forty")
     for cell in "import nomavlc", parameters, "read_room(scenario":
         person.run("run-cell", at=cell)
-    assert person.errors("read_room(scenario")[0] == "NameError"
+    assert person.errors("read_room(scenario")[0] == "NotRun"
 
+    person.insert("import math", above="import nomavlc")
+    person.run("run-all-cells")
     person.edit("forty", "40")
     person.run("run-all-cells")
     assert len(pd.read_csv(TABLE)) == 3
