@@ -150,7 +150,7 @@ def _notes(solution: Solution, labels: list | range, led_labels: list | range) -
     others = np.setdiff1d(np.flatnonzero(solution.rates_bps == 0), [*in_the_dark, *starved])
     for users, sentence in (
         (in_the_dark, "Outage: no LED is in sight of {}."),
-        (starved, "Outage: no subcarrier serves {}, against (6)."),
+        (starved, "Outage: no subcarrier serves {}, against constraint (6)."),
         (others, "Outage: nothing reaches {}, for want of a pair, of power or of the LED's light."),
     ):
         if names := [str(labels[user]) for user in users]:

@@ -18,6 +18,8 @@ from typing import Any
 from IPython.core.error import InputRejected
 from IPython.core.interactiveshell import ExecutionResult
 
+_OUR_ID = re.compile(r"cell-(\d+)")
+
 
 class NotRun(InputRejected):
     """A cell was held back, because another has failed."""
@@ -41,7 +43,7 @@ class OneRun:
     def begin(self, on_new_parameters: Callable[[], None]) -> None:
         """The notebook starts from its top, where `%reset` has removed the last run's variables."""
         self._on_new_parameters = on_new_parameters
-        self._names_above_parameters: set[str] | None = None
+        self._names_above: dict[str, set[str]] = {}  # for each cell of parameters, by its id
         self._failures: dict[str, str] = {}  # by a cell's id, what to tell the cells below it
 
     def _request(self, key: str) -> Any:
@@ -50,17 +52,19 @@ class OneRun:
 
     def _start_cell(self, _info: object) -> None:
         for cell in self._request("deletedCells"):
-            self._failures.pop(cell, None)
+            if not _OUR_ID.fullmatch(cell):  # without one of ours, its old results would serve
+                self._failures.pop(cell, None)
         if "parameters" in self._request("tags"):
-            self._parameters_place = _place_of(self._request("cellId"), otherwise=math.inf)
-            self._forget_results()
+            cell = self._request("cellId")
+            self._parameters_place = _place_of(cell, otherwise=self._parameters_place)
+            self._forget_results(cell)
 
-    def _forget_results(self) -> None:
+    def _forget_results(self, cell: str) -> None:
         names = {name for name in self._shell.user_ns if not name.startswith("_")}
-        if self._names_above_parameters is None:
-            self._names_above_parameters = names
+        if cell not in self._names_above:
+            self._names_above[cell] = names
             return
-        for name in names - self._names_above_parameters:
+        for name in names - self._names_above[cell]:
             del self._shell.user_ns[name]
         self._on_new_parameters()
 
@@ -73,14 +77,17 @@ class OneRun:
         return code
 
     def _end_cell(self, result: ExecutionResult | None) -> None:
-        if not result or isinstance(result.error_before_exec, NotRun):
+        if not result:
             return
         cell = self._request("cellId")
         error = result.error_before_exec or result.error_in_exec
-        if error:
+        name = f"the cell marked [{result.execution_count}]"
+        if isinstance(error, NotRun):
+            self._failures[cell] = f"{name} has yet to run. Go on from there."
+        elif error:
             self._failures[cell] = (
-                f"cell [{result.execution_count}] stopped with {type(error).__name__}: {error}\n"
-                "Mend that cell and run it, or choose Run All Cells."
+                f"{name} stopped with {type(error).__name__}: {error}\n"
+                "Mend that cell and go on from there, or choose Run All Cells."
             )
         elif "parameters" in self._request("tags"):
             self._failures.clear()
@@ -89,7 +96,7 @@ class OneRun:
 
 
 def _place_of(cell_id: str, otherwise: float) -> float:
-    ours = re.fullmatch(r"cell-(\d+)", cell_id)
+    ours = _OUR_ID.fullmatch(cell_id)
     return int(ours[1]) if ours else otherwise
 
 

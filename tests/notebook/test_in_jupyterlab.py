@@ -34,8 +34,8 @@ class Person:
         source = self.cells()[place].source.replace(old, new)
         self.page.evaluate(f"source => {cell}.setSource(source)", source)
 
-    def insert(self, code, above):
-        cell = {"cell_type": "code", "source": code}
+    def insert(self, code, above, tags=()):
+        cell = {"cell_type": "code", "source": code, "metadata": {"tags": list(tags)}}
         insert = (
             f"cell => void {NOTEBOOK}.model.sharedModel.insertCell({self.place_of(above)}, cell)"
         )
@@ -106,11 +106,13 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
     # An added cell that fails holds back ours until it is deleted, but none holds it back.
     person.insert("fov_deg = 4O", above="read_room(scenario")
     person.insert("print('looking', fov_deg)", above=solve)
-    for cell in "4O", "looking", table:
+    for cell in "4O", "looking", solve, table:
         person.run("run-cell", at=cell)
     assert person.outputs("looking")[0].text == "looking 85.0\n"
     assert person.errors(table) == ["NotRun"]
     person.run("delete-cell", at="4O")
+    person.run("run-cell", at=table)
+    assert "has yet to run" in person.outputs(table)[0].traceback[0]
     person.run("run-all-below", at=solve)
     assert "Saved as" in str(person.outputs()[-1])
 
@@ -140,6 +142,7 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
     person.insert("import math", above="import nomavlc")
     person.run("run-all-cells")
     person.edit("forty", "40")
+    person.insert("seed = 1", above="def as_typed", tags=["parameters"])  # as if it were split
     person.run("run-all-cells")
     assert len(pd.read_csv(TABLE)) == 3
 

@@ -16,7 +16,7 @@ def test_each_cause_of_an_outage_names_its_users():
     solution = nv.evaluate(NETWORK, PAIRS, [[1, 2, 1, 2, 1, 2, 1]], shares=shares)
     dark, starved, powerless = solution.notes
     assert dark == "Outage: no LED is in sight of user 0."
-    assert starved == "Outage: no subcarrier serves users 3, 5, against (6)."
+    assert starved == "Outage: no subcarrier serves users 3, 5, against constraint (6)."
     assert powerless.startswith("Outage: nothing reaches user 1,")
     text = describe(solution, ["a", "{b}", "c", "d", "e", "f"], ["lamp"])
     assert re.findall("“(.*?)”", text) == ["a", "d", "f", "{b}"]
