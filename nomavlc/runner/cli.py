@@ -143,7 +143,7 @@ def _kernel_settings(out: Path | None, scheduler: str | None) -> dict[str, str]:
 @click.option("--out", default=".", metavar="DIR", help="Where to write data/.")
 @_scheduler
 def _readings(out: str, scheduler: str | None) -> None:
-    """Judge the claims under each reading (an hour)."""
+    """Judge the claims under each reading."""
     from ..replication import study  # slow to import
 
     folder = Path(out).expanduser()  # no shell on Windows does this
