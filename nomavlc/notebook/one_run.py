@@ -17,6 +17,7 @@ from typing import Any
 
 from IPython.core.error import InputRejected
 from IPython.core.interactiveshell import ExecutionResult
+from nbformat import NotebookNode
 
 _OUR_ID = re.compile(r"cell-(\d+)")
 
@@ -93,6 +94,12 @@ class OneRun:
             self._failures.clear()
         else:
             self._failures.pop(cell, None)
+
+
+def number_cells(notebook: NotebookNode) -> None:
+    """Give the cells the ids that say where they stand."""
+    for place, cell in enumerate(notebook.cells):
+        cell.id = f"cell-{place}"
 
 
 def _place_of(cell_id: str, otherwise: float) -> float:

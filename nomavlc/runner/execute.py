@@ -12,6 +12,7 @@ import papermill
 from nbformat import NotebookNode
 from papermill.translators import PythonTranslator, papermill_translators
 
+from ..notebook.one_run import number_cells
 from .parameter_values import as_python
 from .sources import DEFAULTS_TAG, OVERRIDES_TAG, assignments, cells_tagged
 
@@ -124,8 +125,8 @@ def _make_repeatable(notebook: NotebookNode) -> None:
     """Remove what differs between runs: times, ids, progress bars and widgets."""
     for banner in cells_tagged(notebook, "papermill-error-cell-tag"):
         notebook.cells.remove(banner)
-    for index, cell in enumerate(notebook.cells):
-        cell.id = f"cell-{index}"
+    number_cells(notebook)
+    for cell in notebook.cells:
         cell.metadata.pop("papermill", None)
         cell.metadata.pop("execution", None)
         if not cell.metadata.get("tags"):

@@ -11,6 +11,7 @@ from pathlib import Path
 import nbformat
 
 from .._places import DOCS, EXAMPLES, NOTEBOOKS, PACKAGES, is_checkout
+from ..notebook.one_run import number_cells
 from .sources import our_notebooks, read_notebook
 
 START_NOTEBOOK = "notebooks/00_start.ipynb"
@@ -42,8 +43,8 @@ def copy_notebooks(folder: Path) -> None:
         if target.with_suffix(".py").exists():
             continue
         notebook = read_notebook(source)
-        for index, cell in enumerate(notebook.cells):
-            cell.id = f"cell-{index}"  # by these, `OneRun` knows which cells are below an error
+        number_cells(notebook)
+        for cell in notebook.cells:
             if cell.cell_type == "markdown":
                 cell.source = _with_live_links(cell.source, target.parent, to_be_written)
         _write_if_missing(target, nbformat.writes(notebook).encode())

@@ -1,5 +1,4 @@
 import asyncio
-import os
 import re
 import shutil
 import time
@@ -346,9 +345,7 @@ def centre(locator):
 @pytest.mark.slow
 @lab.needs_browser
 def test_a_drag_in_jupyterlab_gives_the_rates_of_solve_and_is_saved_as_a_picture(tmp_path):
-    for ending in ".py", ".ipynb":  # the .ipynb is the newer file, as after `make studies`
-        shutil.copy(NOTEBOOKS / f"explorer{ending}", tmp_path)
-    os.utime(tmp_path / "explorer.py", (1e9, 1e9))
+    shutil.copy(NOTEBOOKS / "explorer.ipynb", tmp_path)
     addresses = []
     with lab.opened(tmp_path, "explorer.ipynb", tmp_path) as page:
         page.on("request", lambda request: addresses.append(request.url.removeprefix("blob:")))
