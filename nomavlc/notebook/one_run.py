@@ -4,8 +4,8 @@ A kernel remembers every variable, and Run All often continues after an instant 
 below an error, or below new parameters, would show and save what the last run computed.
 
 A kernel is not told where a cell stands, but our cells have the ids cell-0, cell-1 and so on. A
-cell that a person has added is never held back, so it can serve to look into an error. If it fails,
-it may stand anywhere, so all our cells below the parameters wait for it.
+cell that a person has added is never held back, so it can serve to look into an error, but it may
+not save meanwhile. If it fails, it may stand anywhere, so all our cells below the parameters wait.
 """
 
 import ast
@@ -76,6 +76,14 @@ class OneRun:
             if _place_of(failed, otherwise=self._parameters_place) < place:
                 raise NotRun(advice)
         return code
+
+    def check_may_save(self) -> None:
+        """An added cell may be half of one of ours, so it must not save after another's error."""
+        cell = self._request("cellId")
+        first_failed = next(iter(self._failures), cell)
+        is_our_notebook = math.isfinite(self._parameters_place)
+        if is_our_notebook and not _OUR_ID.fullmatch(cell) and first_failed != cell:
+            raise NotRun(self._failures[first_failed])
 
     def _end_cell(self, result: ExecutionResult | None) -> None:
         if not result:

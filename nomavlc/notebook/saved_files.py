@@ -37,14 +37,17 @@ class SavedFiles:
             shell.events.register("post_run_cell", self._end_cell)
         else:
             atexit.register(self.publish)
-        if hasattr(shell, "kernel"):
-            watcher_of(shell).begin(on_new_parameters=self._empty_draft)
+        self._watcher = watcher_of(shell) if hasattr(shell, "kernel") else None
+        if self._watcher:
+            self._watcher.begin(on_new_parameters=self._empty_draft)
 
     def _empty_draft(self) -> None:
         shutil.rmtree(self.draft, ignore_errors=True)
 
     def expect(self, file: Path) -> None:
         """Call this before a file is written, since a loop over rooms may save one twice."""
+        if self._watcher:
+            self._watcher.check_may_save()
         if file.is_file() and _stamp(file) != self._published.get(file):
             self.publish()
         self._asked_with[file] = _plain_variables()  # a loop will have moved on by the cell's end

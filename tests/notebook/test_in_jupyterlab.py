@@ -110,6 +110,10 @@ def test_no_result_of_an_earlier_run_is_shown_or_saved(person):
         person.run("run-cell", at=cell)
     assert person.outputs("looking")[0].text == "looking 85.0\n"
     assert person.errors(table) == ["NotRun"]
+    person.insert("book.table(users)  # as if split off", above="If there is no table")
+    person.run("run-cell", at="as if split off")
+    assert person.errors("as if split off") == ["NotRun"]
+    person.run("delete-cell", at="as if split off")
     person.run("delete-cell", at="4O")
     person.run("run-cell", at=table)
     assert "has yet to run" in person.outputs(table)[0].traceback[0]
